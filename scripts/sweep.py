@@ -1,4 +1,4 @@
-"""Compare the package with a folder of reference values: computed, class_groups and products."""
+"""Compare the package with a folder of reference values, in the files that main names."""
 
 import argparse
 import json
@@ -82,6 +82,14 @@ def products(data: dict[str, Any], quick: bool) -> Checks:
         yield f"Yang's equation at level {n}", relation, equation * equation.lc().sign()
 
 
+def eta_quotients(data: dict[str, Any], quick: bool) -> Checks:
+    for key, by_character in data["eta_quotients"].items():
+        n, twice = map(int, key.split(","))
+        if n >= 5 and twice % 2 == 0:
+            found = len(ProductForms(n, twice // 2).eta_quotients())
+            yield f"eta quotients in L_{n}({twice // 2})", found, sum(by_character.values())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -92,6 +100,7 @@ def main() -> None:
         ("computed", [counts, formulas, structure]),
         ("class_groups", [class_groups]),
         ("products", [products]),
+        ("groups", [eta_quotients]),
     ]:
         data = json.loads((arguments.folder / f"{name}.json").read_text())
         for section in sections:

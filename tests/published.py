@@ -16,6 +16,20 @@ COUNTS = {
 }
 WEIGHT_ONE = {29: 490, 31: 645, 33: 1590, 34: 1728, 36: 5561, 37: 1026, 38: 2418, 40: 7766}
 
+#: The holomorphic eta quotients by level and weight, from Normaliz on Ligozat's inequalities.
+ETA_QUOTIENTS = {
+    (24, 2): 2043,
+    (30, 2): 560,
+    (48, 1): 246,
+    (60, 1): 162,
+    (64, 2): 743,
+    (80, 1): 102,
+    (84, 1): 68,
+    (96, 1): 502,
+    (108, 1): 416,
+    (144, 1): 1480,
+}
+
 #: Martin and Ono (1997): the newforms that are eta quotients, with Cremona's curves.
 MARTIN_ONO = {
     11: ({1: 2, 11: 2}, [0, -1, 1, -10, -20]),

@@ -45,8 +45,7 @@ def test_evaluation_matches_the_series():
 
 def test_expansions_at_random_matrices():
     draw = random.Random(5)
-    for _ in range(60):
-        level = draw.randint(1, 12)
+    for level in [*range(1, 13)] * 5 + [24, 30, 36, 48, 60]:
         a = [draw.randint(-2, 2) for _ in range(level // 2)]
         if level % 2 == 0:
             a[-1] += QQ(draw.randint(0, 1)) / 2
@@ -61,7 +60,9 @@ def test_expansions_at_random_matrices():
         assert close(total, slashed(f, entries, tau)), (f, entries)
 
 
-@pytest.mark.parametrize("level, weight", [(5, 1), (8, 1), (9, 2), (12, 1), (13, 1), (16, 3)])
+@pytest.mark.parametrize(
+    "level, weight", [(5, 1), (8, 1), (9, 2), (12, 1), (13, 1), (16, 3), (24, 3), (36, 1)]
+)
 def test_diamond_operators_with_signs(level, weight):
     draw, members = random.Random(level), ProductForms(level, weight)
     for _ in range(10):

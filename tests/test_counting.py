@@ -45,7 +45,19 @@ def test_algorithms_agree_on_random_subsets():
     assert nonempty > 20
 
 
-@pytest.mark.parametrize("level, weight", [(5, 0), (5, 1), (11, 2), (13, 3), (18, 2), (22, 1)])
+@pytest.mark.parametrize("level, weight", [(24, 2), (30, 2), (36, 1)])
+def test_algorithms_agree_on_subsets_at_composite_levels(level, weight):
+    draw = random.Random(level)
+    for _ in range(2):
+        least = [int(draw.random() < 0.2) for _ in range(level // 2 + 1)]
+        members = ProductForms(level, weight).subset(least)
+        count = members.cardinality("residues" if level < 36 else "normaliz")
+        assert members.cardinality("search") == len(members.exponent_vectors(False)) == count > 0
+
+
+@pytest.mark.parametrize(
+    "level, weight", [(5, 0), (5, 1), (11, 2), (13, 3), (18, 2), (22, 1), (24, 1), (30, 1)]
+)
 def test_normaliz_counts(level, weight):
     members = ProductForms(level, weight)
     for part in (members, members.cuspidal_subset(), members.subset({1 / QQ(level): 1})):

@@ -27,7 +27,7 @@ CLASS_GROUPS = {
 }
 
 
-@pytest.mark.parametrize("level", [*range(1, 21), 24, 25, 36])
+@pytest.mark.parametrize("level", [*range(1, 21), 24, 25, 36, 48, 60])
 def test_orbits_are_those_of_sage(level):
     orbits, group = CuspOrbits(level), Gamma1(level)
     assert sorted(c for orbit in orbits for c in orbit.cusps()) == sorted(group.cusps())
@@ -45,7 +45,7 @@ def test_every_kind_of_cusp_is_accepted():
     assert {orbits(c) for c in (0, ZZ(3), QQ(-1) / 2, Cusp(0))} == {orbits[0]}
 
 
-@pytest.mark.parametrize("level", range(5, 41))
+@pytest.mark.parametrize("level", [*range(5, 41), 48, 60, 120])
 def test_units(level):
     units, modulus = ModularUnits(level), level * gcd(2, level)
     basis, m = units.basis_matrix(), level // 2
@@ -110,7 +110,7 @@ def test_invariants_agree_with_pari(level):
     )
 
 
-@pytest.mark.parametrize("level", [11, 16, 24, 29])
+@pytest.mark.parametrize("level", [11, 16, 24, 29, 48, 60])
 def test_classes_of_divisors(level):
     draw, orbits, group = random.Random(level), CuspOrbits(level), CuspidalClassGroup(level)
     for _ in range(10):

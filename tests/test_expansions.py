@@ -22,8 +22,8 @@ from sage_gamma1.products import expansion, thetas, word_expansion
 
 def test_random_products_match_their_definition():
     draw = random.Random(3)
-    for _ in range(60):
-        level, weight = draw.randint(1, 24), draw.randint(-2, 3)
+    for level in [*range(1, 25)] * 2 + [30, 36, 48, 60, 120, 360]:
+        weight = draw.randint(-2, 3)
         a = [draw.randint(-3, 3) for _ in range(level // 2)]
         f, (t, expected) = (
             GeneralizedEtaProduct(level, a, weight),

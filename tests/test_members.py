@@ -35,7 +35,7 @@ def test_one_order_for_every_way_of_listing(level, weight):
     assert (members.first(), members.last()) == (products[0], products[-1])
 
 
-@pytest.mark.parametrize("level, weight", [(7, 2), (14, 2), (17, 1), (20, 1), (25, 1)])
+@pytest.mark.parametrize("level, weight", [(7, 2), (14, 2), (17, 1), (20, 1), (24, 1), (25, 1)])
 def test_lists_equal_those_of_normaliz(level, weight):
     import PyNormaliz
 
@@ -114,7 +114,9 @@ def test_cusp_forms(level, count):
     assert ProductForms(level, 1).cuspidal_subset().cardinality() == 0
 
 
-@pytest.mark.parametrize("level, weight", [(6, 3), (11, 1), (12, 2), (13, 2), (16, 1), (20, 1)])
+@pytest.mark.parametrize(
+    "level, weight", [(6, 3), (11, 1), (12, 2), (13, 2), (16, 1), (20, 1), (24, 1), (30, 1)]
+)
 def test_diamond_orbits_and_eta_quotients(level, weight):
     members, units = ProductForms(level, weight), [d for d in range(level) if gcd(d, level) == 1]
     orbits = members.diamond_orbits()
@@ -122,6 +124,16 @@ def test_diamond_orbits_and_eta_quotients(level, weight):
     assert all({orbit[0].diamond(d).normalized() for d in units} == {*orbit} for orbit in orbits)
     for part in (members, members.subset({CuspOrbits(level)[-2]: 1})):
         assert part.eta_quotients() == [f for f in part if f.is_eta_quotient()]
+
+
+@pytest.mark.parametrize("level", [36, 40, 48])
+def test_eta_quotients_equal_a_filter_at_composite_levels(level):
+    """The exponents of an eta quotient depend only on gcd(j, N)."""
+    members = ProductForms(level, 1)
+    array = members.exponent_vectors()
+    places = [gcd(j, level) - 1 for j in range(1, level // 2 + 1)]
+    expected = rows(array[(array == array[:, places]).all(axis=1)])
+    assert [f.exponents() for f in members.eta_quotients()] == expected != []
 
 
 @pytest.mark.parametrize("level, count", [(5, 3), (7, 10), (9, 15), (10, 32), (11, 167), (12, 71)])

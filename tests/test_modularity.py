@@ -19,6 +19,18 @@ def test_every_member_of_low_weight_is_found_by_pari(level):
         assert members and all(f.check_modularity() and f.is_modular_form() for f in members)
 
 
+@pytest.mark.parametrize("level", [24, 30, 36])
+def test_members_and_near_misses_at_composite_levels(level):
+    draw, members = random.Random(level), ProductForms(level, 1).list()
+    verdicts = []
+    for _ in range(150):
+        f, g, h = (draw.choice(members) for _ in range(3))
+        for product in (f, f * g / h, f * eta_quotient({1: 2, 2: -2}).rescale(level // 2)):
+            verdicts.append(product.is_modular_form())
+            assert verdicts[-1] == product.check_modularity()
+    assert 150 <= sum(verdicts) < 300
+
+
 @pytest.mark.parametrize("level, weight, radius", [(5, 1, 8), (5, 3, 12), (6, 1, 7), (7, 1, 6)])
 def test_box_search_without_the_criterion(level, weight, radius):
     vectors = box(level // 2, radius)

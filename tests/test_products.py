@@ -31,8 +31,7 @@ def test_arithmetic_matches_series():
 
 def test_orders_and_valence_formula():
     draw = random.Random(1)
-    for _ in range(40):
-        level = draw.randint(5, 30)
+    for level in [*range(5, 31), 36, 48, 60, 120]:
         f, cusps = random_product(draw, level), Gamma1(level).cusps()
         orders = [QQ(paper_order(level, f.exponents(), int(f.weight()), c)) for c in cusps]
         assert [f.order_at_cusp(c) for c in cusps] == [f.divisor()[c] for c in cusps] == orders
@@ -78,7 +77,7 @@ def test_klein_forms_as_in_equation_3_3():
     assert klein_form(8, 7) == -klein_form(1, 7) == -klein_form(6, 7)
 
 
-@pytest.mark.parametrize("level", [6, 12, 18])
+@pytest.mark.parametrize("level", [6, 12, 18, 36, 60])
 def test_conversion_from_and_to_sage(level):
     for theirs in EtaGroup(level).basis():
         ours, expected = eta_quotient(theirs), theirs.q_expansion(20)

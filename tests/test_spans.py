@@ -12,7 +12,9 @@ def rank(products, prec=80):
     return matrix(QQ, [f.q_expansion(prec).padded_list() for f in products]).rank()
 
 
-@pytest.mark.parametrize("level, weight", [(5, 0), (6, 5), (12, 1), (13, 2), (15, 3), (23, 1)])
+@pytest.mark.parametrize(
+    "level, weight", [(5, 0), (6, 5), (12, 1), (13, 2), (15, 3), (23, 1), (24, 2), (30, 2), (36, 1)]
+)
 def test_bases(level, weight):
     members = ProductForms(level, weight)
     basis = members.basis()

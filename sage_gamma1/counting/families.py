@@ -13,7 +13,8 @@ from itertools import combinations
 from math import gcd, lcm, prod
 
 from sage_gamma1._sage import pari
-from sage_gamma1.counting.problem import Problem, Quotient, dot, pari_columns
+from sage_gamma1.counting.integer_systems import pari_columns
+from sage_gamma1.counting.problem import Problem, Quotient, dot
 from sage_gamma1.counting.shapes import Family, Matrix, Vector
 
 _ROW_LENGTH = 2048  # the table of a row then stays in the second-level cache
@@ -71,13 +72,16 @@ def _best_cosets(orders: Vector, actions: list[Matrix]) -> tuple[float, int]:
     )
 
 
+def _element_order(digits: Vector, orders: Vector) -> int:
+    return lcm(*(n // gcd(x, n) for x, n in zip(digits, orders, strict=True)))
+
+
 def _multiple_share(group: Quotient, pole: int) -> float:
     """Estimate the share of the characters that are trivial on a second orbit."""
     simple = 1.0
     for r, column in enumerate(zip(*group.projection, strict=True)):
         if r != pole:
-            pairs = zip(column, group.orders, strict=True)
-            simple *= 1 - 1 / lcm(*(n // gcd(x, n) for x, n in pairs))
+            simple *= 1 - 1 / _element_order(column, group.orders)
     return 1 - simple
 
 
@@ -128,6 +132,16 @@ def _family(
     return family, work, work * _multiple_share(group, pole)
 
 
+def _dual_group(problem: Problem, pole: int, target: Vector | None) -> Quotient:
+    """Return P modulo an orbit, and modulo the target if there is one."""
+    relations = (*problem.relations, problem.unit_vector(pole))
+    group = Quotient(relations, problem.sizes[pole] * problem.order)
+    if target is None:
+        return group
+    size = prod(group.orders) // _element_order(group(target), group.orders)
+    return Quotient((*relations, target), size)
+
+
 def layout(
     problem: Problem, symmetries: Matrix, target: Vector, trivial_on_target: bool = False
 ) -> Layout | None:
@@ -137,11 +151,7 @@ def layout(
     Return ``None`` if a family is too large for the words of the kernel.
     """
     poles = [r for r in range(len(target)) if r == min(symmetry[r] for symmetry in symmetries)]
-    relations = (*problem.relations, target) if trivial_on_target else problem.relations
-    groups = [
-        Quotient((*relations, problem.unit_vector(pole)), problem.sizes[pole] * problem.order)
-        for pole in poles
-    ]
+    groups = [_dual_group(problem, pole, target if trivial_on_target else None) for pole in poles]
     order = lcm(*(n for group in groups for n in group.orders))
     if max(order, *(prod(group.orders) for group in groups)) >= 2**61:
         return None

@@ -6,7 +6,8 @@ from math import lcm
 from typing import Any
 
 from sage_gamma1._sage import pari
-from sage_gamma1.counting.problem import Problem, Target, columns_of, dot, pari_columns
+from sage_gamma1.counting.integer_systems import columns_of, pari_columns, unimodular
+from sage_gamma1.counting.problem import Problem, Target, dot
 from sage_gamma1.counting.shapes import Lattice, Matrix, Vector
 
 
@@ -56,7 +57,7 @@ def _search_basis(problem: Problem, variant: int) -> Matrix:
     weights = [size * (noise.randint(8, 12) if variant else 1) for size in problem.sizes]
     scaled = pari.matdiagonal(weights) * basis
     dual = (scaled.mattranspose() * scaled) ** -1
-    change = (dual * (2**40 / dual.trace() * m)).round().qflllgram()
+    change = unimodular((dual * (2**40 / dual.trace() * m)).round().qflllgram())
     return columns_of(basis * change.mattranspose() ** -1)
 
 

@@ -14,18 +14,13 @@ from math import factorial, gcd, lcm, prod
 from typing import Any
 
 from sage_gamma1._sage import Integer, pari
+from sage_gamma1.counting.integer_systems import (
+    columns_of,
+    pari_columns,
+    require_index,
+    unimodular,
+)
 from sage_gamma1.counting.shapes import Matrix, Vector
-
-
-def pari_columns(columns: Matrix) -> Any:
-    """Return the PARI matrix with these columns."""
-    entries = [entry for column in columns for entry in column]
-    return pari.matrix(len(columns), len(columns[0]), entries).mattranspose()
-
-
-def columns_of(matrix: Any) -> Matrix:
-    """Return the columns of a PARI matrix of integers."""
-    return tuple(tuple(map(int, column)) for column in matrix)
 
 
 def dot(left: Vector, right: Vector) -> int:
@@ -37,13 +32,14 @@ class Quotient:
     """
     The finite quotient of Z^n by a lattice, as a sum of cyclic groups of decreasing order.
 
-    ``multiple`` is any multiple of its exponent, and keeps the Hermite form small.
+    Its ``size`` is known beforehand. That keeps the Hermite form small, and checks the result.
     """
 
-    def __init__(self, relations: Matrix, multiple: int) -> None:
-        self._left, _, diagonal = pari_columns(relations).mathnfmodid(multiple).matsnf(1)
+    def __init__(self, relations: Matrix, size: int) -> None:
+        self._left, _, diagonal = pari_columns(relations).mathnfmodid(size).matsnf(1)
         orders = (int(diagonal[i, i]) for i in range(diagonal.nrows()))
         self.orders: Vector = tuple(order for order in orders if order > 1)
+        require_index(prod(self.orders), size, "a lattice of relations")
         rows = columns_of(self._left.mattranspose())
         #: Row i gives the i-th coordinate of each basis vector of Z^n.
         self.projection: Matrix = tuple(
@@ -53,7 +49,7 @@ class Quotient:
 
     def lifts(self) -> Matrix:
         """Return a vector of Z^n above each generator."""
-        return columns_of(self._left**-1)[: len(self.orders)]
+        return columns_of(pari(self._left) ** -1)[: len(self.orders)]
 
     def __call__(self, vector: Vector) -> Vector:
         return tuple(
@@ -99,7 +95,7 @@ class Problem:
     def reduced_relations(self) -> Matrix:
         """Return a basis of the relations that is LLL-reduced where the simplex is regular."""
         basis = pari_columns(self.relations)
-        return columns_of(basis * (pari.matdiagonal(self.sizes) * basis).qflll())
+        return columns_of(basis * unimodular((pari.matdiagonal(self.sizes) * basis).qflll()))
 
     def leading_coefficient(self) -> Fraction:
         """Return the coefficient of k^m in the number of solutions for k steps (Theorem 4.2)."""

@@ -6,6 +6,7 @@ from math import gcd
 import numpy as np
 
 from sage_gamma1._sage import QQ, matrix, pari
+from sage_gamma1.counting.integer_systems import require_index
 from sage_gamma1.counting.problem import Problem
 from sage_gamma1.counting.shapes import Array, Vector, frozen
 from sage_gamma1.curve import orders
@@ -45,6 +46,9 @@ def short_basis(level: int) -> Array:
     basis[:, :3] = explicit[:, ~explicit[3:].any(axis=0)]
     for j in range(3, m):
         basis[j - 3 : j + 1, j] = -1, 3, -3, 1
+    # The basis is block triangular. The two congruences that define Pi_N are independent.
+    index = 12 * level * gcd(2, level)
+    require_index(abs(_determinant(basis[:3, :3])), index, f"the lattice of units of level {level}")
     return basis
 
 

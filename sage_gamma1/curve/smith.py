@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1._sage import ZZ, Integer, matrix, pari
+from sage_gamma1.counting.integer_systems import require_index
 
 _SMALL_PRIME = 2**15
 
@@ -74,4 +75,5 @@ def invariant_factors(rows: Any, order: int) -> tuple[int, ...]:
         invariants += [1] * (len(exponents) - len(invariants))
         for i, exponent in enumerate(exponents):
             invariants[i] *= prime**exponent
+    require_index(prod(invariants), order, "the lattice of principal divisors")
     return tuple(n for n in reversed(invariants) if n > 1)

@@ -25,6 +25,7 @@ from sage_gamma1._sage import (
     pari,
 )
 from sage_gamma1._typeset import Typeset
+from sage_gamma1.counting.integer_systems import unimodular
 from sage_gamma1.curve import lattices, orders
 
 
@@ -164,7 +165,7 @@ class ModularUnits(UniqueRepresentation, Typeset, Parent):
             (True, True)
         """
         basis = matrix(ZZ, lattices.short_basis(self._level).tolist())
-        return immutable(basis * pari(basis).qflll().sage())
+        return immutable(basis * unimodular(pari(basis).qflll()).sage())
 
     def lattice(self) -> Any:
         r"""

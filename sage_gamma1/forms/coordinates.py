@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1._sage import QQ, pari, vector
-from sage_gamma1.counting.problem import columns_of
+from sage_gamma1.counting.integer_systems import columns_of
 from sage_gamma1.counting.shapes import Array
 from sage_gamma1.curve import lattices, orders
 from sage_gamma1.runtime.limits import enforce

@@ -6,25 +6,31 @@ problem with one orbit for each divisor of N.
 """
 
 from collections import Counter
-from typing import Any
+from math import gcd
 
 import numpy as np
 
-from sage_gamma1._sage import divisors, pari
+from sage_gamma1._sage import divisors
+from sage_gamma1.counting.integer_systems import solve_congruences
 from sage_gamma1.counting.listing import SEARCH_BATCH
-from sage_gamma1.counting.problem import Problem, Target, columns_of, dot
+from sage_gamma1.counting.problem import Problem, Target, dot
 from sage_gamma1.counting.search import Search
-from sage_gamma1.counting.shapes import Array, Vector
+from sage_gamma1.counting.shapes import Array, Matrix, Vector
 from sage_gamma1.curve import orders
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit
 
 
-def _conditions(level: int, ds: list[int], weight: int) -> Any:
-    """Solve for the powers of eta: the weight, the orders at 0 and infinity, and e(N/2) even."""
-    middle = [int(level % 2 == 0 and level // 2 % d == 0) for d in ds]
-    rows = pari.matrix(4, len(ds), [1] * len(ds) + ds + ds[::-1] + middle)
-    return rows.matsolvemod(pari([0, 24, 24, 2]).Col(), pari([2 * weight, 0, 0, 0]).Col(), 1)
+def power_lattice(level: int, weight: int) -> tuple[Vector | None, Matrix]:
+    """
+    Return the powers of the eta(d tau) in one quotient of this weight, and a basis of the units.
+
+    The conditions are on the weight, on the orders at infinity and 0, and that e(N/2) is even.
+    """
+    ds = tuple(map(int, divisors(level)))
+    middle = tuple(int(level % 2 == 0 and level // 2 % d == 0) for d in ds)
+    rows = (1,) * len(ds), ds, ds[::-1], middle
+    return solve_congruences(rows, (0, 24, 24, 2), (2 * weight, 0, 0, 0))
 
 
 def order_rows(level: int, weight: int, least: Vector, name: str) -> Array:
@@ -32,19 +38,19 @@ def order_rows(level: int, weight: int, least: Vector, name: str) -> Array:
     gs = [g for g, _ in orders.labels(level)]
     ds = list(map(int, divisors(level)))
     found: list[Array] = [np.zeros((0, len(gs)), dtype=np.int64)]
-    solution = _conditions(level, ds, weight)
-    if len(solution.Vec()) < 2:
+    quotient, units = power_lattice(level, weight)
+    if quotient is None:
         return found[0]
 
     def divisor(powers: Vector) -> Vector:
-        scaled = (tuple(level * int(pari(g).gcd(d)) ** 2 // d for d in ds) for g in ds)
+        scaled = (tuple(level * gcd(g, d) ** 2 // d for d in ds) for g in ds)
         return tuple(dot(row, powers) // (24 * g) for row, g in zip(scaled, ds, strict=True))
 
     copies = Counter(gs)
     problem = Problem(
         sizes=tuple(copies[g] * orders.orbit_size(level, g) for g in ds),
-        relations=tuple(divisor(column) for column in columns_of(solution[1]) if any(column)),
-        step=divisor(tuple(map(int, solution[0]))),
+        relations=tuple(map(divisor, units)),
+        step=divisor(quotient),
         symmetries=(),
         order=0,  # the search does not look at the class group
     )
