@@ -4,7 +4,9 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -27,12 +29,25 @@ def test_the_compiled_kernels_are_the_default(monkeypatch):
     assert kernel_name() != "python"
 
 
-def test_the_fallback_says_so(monkeypatch):
+@pytest.mark.parametrize(
+    "library, message",
+    [
+        (None, "without its compiled kernels"),
+        (__file__, "cannot load its compiled kernels .*test_kernels.py"),
+        (np.random.mtrand.__file__, "cannot load its compiled kernels .*widest_path"),
+    ],
+    ids=["missing", "damaged", "stale"],
+)
+def test_the_fallback_says_why(library, message, monkeypatch):
     monkeypatch.delenv("SAGE_GAMMA1_KERNEL", raising=False)
-    monkeypatch.setattr(compiled, "paths", lambda: ())
+    monkeypatch.setattr(compiled, "importlib", Mock(**{"util.find_spec.return_value": None}))
+    monkeypatch.setattr(compiled, "_installed_twin", lambda: library)
+    for name in ("_loaded", "paths"):
+        monkeypatch.setattr(compiled, name, cache(getattr(compiled, name).__wrapped__))
     kernels._warn_once.cache_clear()
-    with pytest.warns(RuntimeWarning, match="without its compiled kernels"):
+    with pytest.warns(RuntimeWarning, match=message):
         assert ProductForms(13, 3).cardinality("recursion") == COUNTS[13][3]
+    assert kernel_name() == "python"
 
 
 @needs_compiled

@@ -26,7 +26,7 @@ def kernel_name() -> str:
 
     The fastest that the processor runs are chosen, unless the environment variable
     ``SAGE_GAMMA1_KERNEL`` names others. All give the same answers. The last are much slower,
-    and are the only ones after an installation without a C compiler.
+    and are the only ones if there was no C compiler, or if the compiled ones do not load.
 
     EXAMPLES::
 
@@ -40,8 +40,8 @@ def kernel_name() -> str:
 @cache
 def _warn_once() -> None:
     warnings.warn(
-        "sage_gamma1 was installed without its compiled kernels, and uses much slower ones in "
-        "Python; install a C compiler and reinstall it",
+        f"sage_gamma1 {compiled.failure()}, and uses much slower ones in Python; "
+        "reinstall it on this machine, with a C compiler",
         RuntimeWarning,
         stacklevel=2,
     )

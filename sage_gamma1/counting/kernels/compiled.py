@@ -13,6 +13,10 @@ from sage_gamma1.counting import kernels
 from sage_gamma1.counting.shapes import Array, Family, Lattice, Shifts
 
 _PATHS = ("portable", "avx2", "avx512")
+_FUNCTIONS = (
+    "widest_path", "recursion_advance", "table_walk", "chirp", "multiply", "residue_sum",
+    "sparse_step", "bare_multiplications", "lattice_search",
+)  # fmt: skip
 SPARSE_STRIP = 32  # as in sparse.c
 
 
@@ -34,16 +38,30 @@ def _installed_twin() -> str | None:
 
 
 @cache
-def _library() -> ctypes.CDLL | None:
+def _loaded() -> tuple[ctypes.CDLL | None, str]:
+    """Return the library, or ``None`` and the reason that there is none."""
     found = importlib.util.find_spec(f"{__package__}._native")
     path = found.origin if found is not None else _installed_twin()
-    return ctypes.CDLL(path) if path is not None else None
+    if path is None:
+        return None, "was installed without its compiled kernels"
+    try:
+        library = ctypes.CDLL(path)
+        for name in _FUNCTIONS:
+            getattr(library, name).restype = ctypes.c_int64
+    except (OSError, AttributeError) as error:
+        return None, f"cannot load its compiled kernels ({error})"
+    return library, ""
+
+
+def failure() -> str:
+    """Return why there are no :func:`paths`, as the rest of a sentence about the package."""
+    return _loaded()[1]
 
 
 @cache
 def paths() -> tuple[str, ...]:
     """Return the instruction sets that this build and this processor have in common."""
-    return _PATHS[: _call("widest_path") + 1] if _library() is not None else ()
+    return () if failure() else _PATHS[: _call("widest_path") + 1]
 
 
 def _path() -> int:
@@ -55,9 +73,7 @@ def _call(name: str, *arguments: Any) -> int:
     held = [np.array(a, dtype=np.int64) if isinstance(a, tuple) else a for a in arguments]
     if not all(a.flags.c_contiguous for a in held if isinstance(a, np.ndarray)):
         raise ValueError(f"the kernel {name} needs contiguous arrays")
-    function = getattr(_library(), name)
-    function.restype = ctypes.c_int64
-    result = function(
+    result = getattr(_loaded()[0], name)(
         *(ctypes.c_void_p(a.ctypes.data) if isinstance(a, np.ndarray) else ctypes.c_int64(a)
           for a in held)
     )  # fmt: skip
