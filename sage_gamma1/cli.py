@@ -3,9 +3,10 @@
 import argparse
 import contextlib
 import json
+import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 import sage_gamma1
@@ -95,12 +96,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _client(address: str) -> Any:
+@contextlib.contextmanager
+def _client(address: str) -> Iterator[Any]:
+    """Connect to a scheduler. Dask's log is silenced, since the command reports a lost cluster."""
     try:
         from distributed import Client
     except ModuleNotFoundError:
         raise ImportError("--scheduler needs Dask: python -m pip install distributed") from None
-    return Client(address, timeout=10, set_as_default=False)
+    logging.disable()
+    try:
+        with Client(address, timeout=10, set_as_default=False) as client:
+            yield client
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def _run(arguments: argparse.Namespace) -> None:

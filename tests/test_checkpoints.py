@@ -1,17 +1,20 @@
 """Kill a computation at chosen moments, and resume it."""
 
 import errno
+import fcntl
 import json
 import multiprocessing
 import os
 import signal
+from concurrent.futures import ProcessPoolExecutor
 from itertools import count, pairwise
+from unittest.mock import Mock
 
 import pytest
 from published import COUNTS, WEIGHT_ONE
 from second_methods import rows
 
-from sage_gamma1 import CheckpointError, ProductForms
+from sage_gamma1 import CheckpointError, ProductForms, TooLargeError, estimate_cost, set_limits
 from sage_gamma1.runtime.checkpoint import Checkpoint
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
@@ -136,3 +139,85 @@ def test_full_disk(unfinished, monkeypatch):
 def test_second_writer(unfinished):
     with Checkpoint(unfinished, {}, "", ""):
         assert refused(unfinished, "in use by another")
+
+
+def test_workers_that_outlive_their_parent_hold_no_lock(tmp_path, many_tasks):
+    context, path = multiprocessing.get_context("fork"), tmp_path / "job.json"
+    workers = context.SimpleQueue()
+
+    def count_on_a_pool(path):
+        class Pool(ProcessPoolExecutor):
+            def submit(self, *arguments):
+                future = super().submit(*arguments)
+                future.result()
+                if workers.empty():
+                    workers.put([*self._processes])
+                return future
+
+        ProductForms(28, 5).cardinality("residues", executor=Pool(1, context), checkpoint=path)
+
+    assert killed(count_on_a_pool, path, 4, "after")
+    (orphan,) = workers.get()
+    try:
+        os.kill(orphan, 0)  # it is alive
+        assert JOBS["count"][0](path) == COUNTS[28][5]
+    finally:
+        os.kill(orphan, signal.SIGKILL)
+
+
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks(unfinished, monkeypatch, code):
+    monkeypatch.setattr(fcntl, "flock", Mock(side_effect=OSError(code, os.strerror(code))))
+    assert refused(unfinished, "does not support flock")
+    assert os.listdir(unfinished.parent) == ["job.json"]
+
+
+COSTLY = {
+    "count": lambda path: ProductForms(29, 1).cardinality("residues", checkpoint=path),
+    "search": lambda path: ProductForms(52, 1).cardinality("search", checkpoint=path),
+    "list": lambda path: len(ProductForms(53, 1).exponent_vectors(False, checkpoint=path)),
+    "formula": lambda path: ProductForms(30).counting_function(checkpoint=path),
+    "mean": lambda path: ProductForms(28).polynomial_part(checkpoint=path),
+}
+
+
+@pytest.mark.parametrize("name", COSTLY)
+def test_a_checkpoint_is_charged_only_for_what_is_left(name, tmp_path, many_tasks):
+    call, path = COSTLY[name], tmp_path / "job.json"
+    whole = estimate_cost(call, path).seconds
+    assert killed(call, path, 20, "after")
+    partly = estimate_cost(call, path).seconds
+    answer = call(path)
+    assert estimate_cost(call, path).seconds < partly < whole
+    with set_limits(seconds=whole / 5):
+        assert call(path) == answer
+        with pytest.raises(TooLargeError):
+            call(tmp_path / "other.json")
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_a_finished_checkpoint_in_a_read_only_folder(name, tmp_path, monkeypatch):
+    (call, expected), path = JOBS[name], tmp_path / "job.json"
+    call(path)
+    path.chmod(0o444)
+    # Modes do not bind the superuser, so the folder is made to refuse every user.
+    for function in ("open", "replace"):
+        monkeypatch.setattr(os, function, Mock(side_effect=OSError(errno.EROFS, "Read-only")))
+    assert call(path) == expected
+    with pytest.raises(CheckpointError, match=r"cannot write .*Read-only"):
+        call(tmp_path / "other.json")
+
+
+def test_a_checkpoint_keeps_its_mode(unfinished):
+    unfinished.chmod(0o440)
+    assert refused(unfinished, "read-only")
+    unfinished.chmod(0o640)
+    assert JOBS["count"][0](unfinished) == COUNTS[28][5]
+    assert unfinished.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_checkpoint_of_another_algorithm(unfinished):
+    def search(path):
+        return ProductForms(28, 5).cardinality("search", checkpoint=path)
+
+    assert refused(unfinished, "made by the algorithm 'residues', not 'search'", search)

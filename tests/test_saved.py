@@ -5,6 +5,7 @@ Never write them again: every later version must open them as they are.
 """
 
 import json
+import os
 import pickletools
 import shutil
 from pathlib import Path
@@ -78,6 +79,24 @@ def test_formula_as_json(tmp_path):
     terms = (int(table[k % len(table)]) * k**i for i, table in enumerate(data["numerators"]))
     assert sum(terms) == int(data["denominator"]) * COUNTS[19][k]
     assert [*map(Quasipolynomial.from_json(SAMPLES / "formula-1.json"), range(6))] == COUNTS[18]
+
+
+def test_writing_json_respects_the_file(tmp_path):
+    formula, path, pipe = ProductForms(5).counting_function(), tmp_path / "f", tmp_path / "pipe"
+    path.write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match=f"read-only: '{path}'"):
+        formula.to_json(path)
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("old", 0o444)
+    path.chmod(0o600)
+    formula.to_json(path)
+    assert (Quasipolynomial.from_json(path), path.stat().st_mode & 0o777) == (formula, 0o600)
+    os.mkfifo(pipe)
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        formula.to_json(pipe)
+        assert pipe.is_fifo() and reader.read() == path.read_text()
+    with pytest.raises(IsADirectoryError):
+        formula.to_json(tmp_path)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

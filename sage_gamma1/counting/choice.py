@@ -137,8 +137,8 @@ def counting_function(
 
     def prepare(name: str) -> Option:
         if name == "residues":
-            method = residues.Formula(problem)
-            cost, run = method.cost(resources), partial(method, task, identity, resources)
+            method = residues.Formula(problem, identity)
+            cost, run = method.cost(resources), partial(method, task, resources)
         elif name == "interpolation":
             cost = interpolation.cost(problem)
             run = partial(interpolation.counting_function, problem, task)
@@ -157,6 +157,6 @@ def polynomial_part(
     problem: Problem, period: int, task: str, identity: dict[str, Any], resources: Resources
 ) -> Any:
     """Return the mean of the constituents, given a period of the counting function."""
-    method = residues.Formula(problem, mean_over=period)
+    method = residues.Formula(problem, identity, mean_over=period)
     admit(_explained(Estimate(task, *method.cost(resources), "residues"), problem, None))
-    return method(task, identity, resources).polynomial_part()
+    return method(task, resources).polynomial_part()

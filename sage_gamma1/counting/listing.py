@@ -87,7 +87,7 @@ class Listing:
         return found[np.lexsort(found.T[::-1])]
 
     def _search_cost(self, resources: Resources, ordered: bool) -> Estimate:
-        seconds, memory = self._search.cost(resources)
+        seconds, memory = self._search.cost(resources, "list")
         rows = self._search.expected_count()
         if ordered or resources.checkpoint:
             memory += self._sorting_memory(rows)

@@ -1,11 +1,13 @@
 """Counts, formulas and Hilbert bases from Normaliz, the engine of Sage's Ehrhart support."""
 
+import contextlib
 import importlib.metadata
 import importlib.util
 import json
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from math import inf, isfinite, log
 from typing import Any
@@ -30,6 +32,31 @@ def _require() -> None:
         raise ImportError(f"PyNormaliz {version} may miscount, and a newer one is needed; {advice}")
 
 
+def _run_worker(request: dict[str, Any], task: str, seconds: float) -> tuple[int, str, str]:
+    """
+    Return the exit status, the output and the errors of a process that answers the request.
+
+    The request goes by a file. After a timeout, ``communicate`` does not send the rest of its
+    input (CPython issue 141473), and the process would wait for it.
+    """
+    deadline = time.monotonic() + seconds
+    command, pipe = [sys.executable, "-P", _normaliz_worker.__file__], subprocess.PIPE
+    with tempfile.TemporaryFile("w+") as file:
+        json.dump(request, file)
+        file.seek(0)
+        with subprocess.Popen(command, stdin=file, stdout=pipe, stderr=pipe, text=True) as child:
+            try:
+                while time.monotonic() <= deadline:
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        output, errors = child.communicate(timeout=0.1)
+                        return child.returncode, output, errors
+            finally:
+                child.kill()
+    raise TooLargeError(
+        f"{task} ran past the limit of {duration(seconds)}; raise it with set_limits(seconds=...)"
+    )
+
+
 def _ask(task: str, cone: dict[str, Any], goal: str, options: list[str], threads: int) -> Any:
     """Run Normaliz. Its cost is hard to foresee, so the limits also apply while it runs."""
     _require()
@@ -42,31 +69,14 @@ def _ask(task: str, cone: dict[str, Any], goal: str, options: list[str], threads
         "threads": threads,
         "memory": memory,
     }
-    message: str | None = json.dumps(request)
-    deadline = time.monotonic() + limits.seconds
-    command, pipe = [sys.executable, "-P", _normaliz_worker.__file__], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as child:
-        try:
-            while True:
-                try:
-                    output, errors = child.communicate(message, timeout=0.1)
-                    break
-                except subprocess.TimeoutExpired:
-                    message = None
-                if time.monotonic() > deadline:
-                    raise TooLargeError(
-                        f"{task} ran past the limit of {duration(limits.seconds)}; "
-                        "raise it with set_limits(seconds=...)"
-                    )
-        finally:
-            child.kill()
-    if child.returncode == _normaliz_worker.OUT_OF_MEMORY or "bad_alloc" in errors:
+    status, output, errors = _run_worker(request, task, limits.seconds)
+    if status == _normaliz_worker.OUT_OF_MEMORY or "bad_alloc" in errors:
         raise TooLargeError(
             f"{task} ran past the limit of {capacity(limits.memory)}; "
             "raise it with set_limits(memory=...)"
         )
-    if child.returncode:
-        raise RuntimeError(f"Normaliz failed in {task}: {errors.strip() or child.returncode}")
+    if status:
+        raise RuntimeError(f"Normaliz failed in {task}: {errors.strip() or status}")
     return json.loads(output)
 
 

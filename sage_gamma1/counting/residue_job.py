@@ -8,7 +8,8 @@ import numpy as np
 
 from sage_gamma1.counting.kernels import kernel_name, kernels
 from sage_gamma1.counting.shapes import Array, Family, frozen
-from sage_gamma1.runtime.jobs import Job, Task
+from sage_gamma1.runtime.executors import Task
+from sage_gamma1.runtime.jobs import Job
 
 # Seconds for one modular multiplication in the kernel, its share of the overhead included.
 _MULTIPLICATION = {"avx512": 1.0e-10, "avx2": 1.8e-10, "portable": 8e-10, "python": 3e-6}
@@ -45,6 +46,24 @@ class Plan(NamedTuple):
         """Return the time for the whole sum on one core."""
         calls = len(self.families) * (3e-4 + 1e-8 * self.period)
         return sum(calls + sum(self.family_seconds(prime)) for prime in self.primes)
+
+    def share_before(self, position: tuple[int, int, int]) -> float:
+        """Return the share of the work that comes before a prime, a family and a row."""
+        (i, j, row), work = position, self.family_seconds(self.primes[0])
+        done = sum(work[:j]) + work[j] * row / self.families[j].rows()
+        return (i + done / sum(work)) / len(self.primes)
+
+
+def _stored_plan(state: dict[str, Any]) -> Plan:
+    plan = {key: frozen(value) for key, value in state["plan"].items()}
+    families = (Family(**{key: frozen(x) for key, x in f.items()}) for f in plan["families"])
+    return Plan(**plan)._replace(families=tuple(families))
+
+
+def seconds_left(state: dict[str, Any]) -> float:
+    """Return the time on one core that a job takes from a stored state."""
+    plan = _stored_plan(state)
+    return plan.seconds() * (1 - plan.share_before(state["position"]))
 
 
 def _sum_rows(family: tuple[Any, ...], *arguments: int) -> Array:
@@ -105,9 +124,10 @@ class ResidueJob(Job):
         self._position = (i, j + 1, 0) if j + 1 < len(self.plan.families) else (i + 1, 0, 0)
 
     def share_done(self) -> float:
-        (i, j, row), work = self._position, self.plan.family_seconds(self.plan.primes[0])
-        done = sum(work[:j]) + work[j] * row / self.plan.families[j].rows()
-        return (i + done / sum(work)) / len(self.plan.primes)
+        return self.plan.share_before(self._position)
+
+    def finished(self) -> bool:
+        return self._position[0] == len(self.plan.primes)
 
     def state(self) -> dict[str, Any]:
         arrays = [*self.sums, self._family_sum]
@@ -118,10 +138,7 @@ class ResidueJob(Job):
         }
 
     def resume(self, state: dict[str, Any]) -> None:
-        plan = {key: frozen(value) for key, value in state["plan"].items()}
-        families = (Family(**{key: frozen(x) for key, x in f.items()}) for f in plan["families"])
-        self.plan = Plan(**plan)._replace(families=tuple(families))
-        self._position = frozen(state["position"])
+        self.plan, self._position = _stored_plan(state), frozen(state["position"])
         *self.sums, self._family_sum = (
             np.frombuffer(base64.b64decode(text), "<u8").reshape(-1, self.plan.period or 1)
             for text in state["sums"]

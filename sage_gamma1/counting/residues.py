@@ -20,7 +20,7 @@ from sage_gamma1.counting import families, modular
 from sage_gamma1.counting.kernels import kernel_name
 from sage_gamma1.counting.problem import Problem, Target
 from sage_gamma1.counting.quasipolynomial import Quasipolynomial
-from sage_gamma1.counting.residue_job import Plan, ResidueJob
+from sage_gamma1.counting.residue_job import Plan, ResidueJob, seconds_left
 from sage_gamma1.counting.shapes import Array
 from sage_gamma1.runtime.jobs import TASKS_PER_WORKER, Resources, run
 from sage_gamma1.runtime.limits import TooLargeError, as_float
@@ -54,14 +54,17 @@ class _Sum:
         """Return about how many primes it takes."""
         return self._span.bit_length() // self._sizes()[0] + 1
 
-    def seconds(self) -> float:
-        """Return the time on one core, without looking for the primes."""
+    def seconds(self, identity: dict[str, Any], resources: Resources) -> float:
+        """Return the time for what no checkpoint holds, without looking for the primes."""
+        combining = 1e-8 * as_float(self.passes() ** 2)
+        if stored := resources.stored_state(identity, ResidueJob.algorithm):
+            return (seconds_left(stored) + combining) / resources.parallelism()
         if self._layout.order * self.passes() > 2**modular.WORD_BITS // 40:
             return inf
         plenty = self._layout.order * self.passes() < 2**modular.VECTOR_BITS // 10
         typical = 2 ** (self._sizes()[0 if plenty else -1]) - 1
-        combining = 1e-8 * as_float(self.passes() ** 2)
-        return self.passes() * self._plan([typical], []).seconds() + combining
+        summing = self.passes() * self._plan([typical], []).seconds()
+        return (summing + combining) / resources.parallelism()
 
     def job(self, task: str, identity: dict[str, Any], degree: int) -> ResidueJob:
         """Choose the primes, and return the sum as a job."""
@@ -94,6 +97,7 @@ class Count:
 
     def __init__(self, target: Target) -> None:
         self._target, problem = target, target.problem
+        self._identity = {"goal": "count", **target.identity}
         self._sum = None
         if problem.order < 2**61 and (
             layout := families.layout(problem, target.symmetries(), target.vector)
@@ -104,13 +108,13 @@ class Count:
         """Return the seconds and bytes that it takes."""
         if self._sum is None:
             return inf, inf
-        return self._sum.seconds() / resources.parallelism(), 1e6 * resources.workers()
+        return self._sum.seconds(self._identity, resources), 1e6 * resources.workers()
 
     def __call__(self, resources: Resources) -> int:
         target = self._target
         assert self._sum is not None
-        identity = {"goal": "count", **target.identity}
-        plan, sums = self._sum.run(f"counting {target.name}", identity, target.degree, resources)
+        task = f"counting {target.name}"
+        plan, sums = self._sum.run(task, self._identity, target.degree, resources)
         return modular.combine([int(value[0, 0]) for value in sums], plan.primes)
 
 
@@ -127,10 +131,13 @@ class Formula:
     twice that bound.
     """
 
-    def __init__(self, problem: Problem, mean_over: int | None = None) -> None:
+    def __init__(
+        self, problem: Problem, identity: dict[str, Any], mean_over: int | None = None
+    ) -> None:
         """With a period as ``mean_over``, prepare only the polynomial part."""
         polynomial_only = mean_over is not None
-        self._problem, self._polynomial_only = problem, polynomial_only
+        self._problem = problem
+        self._identity = {"goal": "polynomial part" if polynomial_only else "formula", **identity}
         self._sum, m = None, problem.dimension
         if not polynomial_only and problem.order >= 2**61:
             return
@@ -153,17 +160,14 @@ class Formula:
         in_flight = 24.0 * self._buckets * TASKS_PER_WORKER * resources.workers()
         rows = 8.0 * len(self._problem.sizes)
         return (
-            self._sum.seconds() / resources.parallelism() + 2.5e-6 * entries,
+            self._sum.seconds(self._identity, resources) + 2.5e-6 * entries,
             (120 + 2 * rows) * entries + in_flight * len(self._problem.sizes) / 3,
         )
 
-    def __call__(
-        self, task: str, identity: dict[str, Any], resources: Resources
-    ) -> Quasipolynomial:
+    def __call__(self, task: str, resources: Resources) -> Quasipolynomial:
         assert self._sum is not None
-        goal = "polynomial part" if self._polynomial_only else "formula"
         degree = self._problem.degree(self._problem.step)
-        plan, sums = self._sum.run(task, {"goal": goal, **identity}, degree, resources)
+        plan, sums = self._sum.run(task, self._identity, degree, resources)
         powers = range(len(self._problem.sizes))
         tables = [self._table(task, plan, [rows[i] for rows in sums]) for i in powers]
         return Quasipolynomial._from_tables(self._denominator, tables)

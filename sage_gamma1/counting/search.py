@@ -34,12 +34,15 @@ class Search:
         if self._lattice is not None:
             self._shape = profile(self._lattice)
 
-    def cost(self, resources: Resources) -> tuple[float, float]:
-        """Return the seconds and bytes that a count takes."""
+    def cost(self, resources: Resources, goal: str = "count") -> tuple[float, float]:
+        """Return the seconds and bytes for the part of the tree that no checkpoint covers."""
         if self._lattice is None:
             return inf, inf
         memory = 20.0 * len(self._lattice.origin) ** 3 * resources.workers()
-        return self._shape.seconds(self._lattice) / resources.parallelism(), memory
+        job = self._job(goal, 0)
+        if stored := resources.stored_state(job.problem, job.algorithm):
+            job.resume(stored)
+        return job.seconds * (1 - job.share_done()) / resources.parallelism(), memory
 
     def expected_count(self) -> float:
         """Return a rough estimate of the number of solutions."""

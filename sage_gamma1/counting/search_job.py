@@ -14,7 +14,8 @@ import numpy as np
 
 from sage_gamma1.counting.kernels import kernel_name, kernels
 from sage_gamma1.counting.shapes import Array, Lattice, Vector, frozen
-from sage_gamma1.runtime.jobs import Job, Task
+from sage_gamma1.runtime.executors import Task
+from sage_gamma1.runtime.jobs import Job
 
 _LONGEST_TASK = 0.4  # seconds; a task that takes longer returns, and says where it stopped
 
@@ -137,7 +138,10 @@ class SearchJob(Job):
         return None if self._position == stop else Task(_explore, (*shared, self._position, stop))
 
     def share_done(self) -> float:
-        return min(self._nodes / sum(self._shape.nodes[:-1]), 0.99)
+        return 1.0 if self.finished() else min(self._nodes / sum(self._shape.nodes[:-1]), 0.99)
+
+    def finished(self) -> bool:
+        return self._position == _end(self._lattice, len(self._lattice.box))
 
     def state(self) -> dict[str, Any]:
         found = b"".join(rows.astype("<i4").tobytes() for rows in self.found)

@@ -1,14 +1,26 @@
 """The file in which a long job records its plan and how far it has come."""
 
 import contextlib
+import errno
 import fcntl
 import os
 from pathlib import Path
 from typing import Any
 
-from sage_gamma1.runtime.files import seal, unseal, write_atomically
+from sage_gamma1.runtime.files import require_writable, seal, unseal, write_atomically
 
 _VERSION = 1
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
+_locked: set[int] = set()  # the descriptors of the lock files that this process holds
+
+
+def _drop_inherited_locks() -> None:
+    """A forked worker shares its parent's locks, and would keep them after the parent's death."""
+    while _locked:
+        os.close(_locked.pop())
+
+
+os.register_at_fork(after_in_child=_drop_inherited_locks)
 
 
 class CheckpointError(RuntimeError):
@@ -28,7 +40,9 @@ class CheckpointError(RuntimeError):
     """
 
 
-def read_checkpoint(path: Path, problem: dict[str, Any]) -> dict[str, Any] | None:
+def read_checkpoint(
+    path: Path, problem: dict[str, Any], algorithm: str | None = None
+) -> dict[str, Any] | None:
     """Return the checkpoint of ``problem``, or ``None`` if the file does not exist yet."""
     try:
         document = unseal("checkpoint", _VERSION, path.read_bytes())
@@ -42,6 +56,11 @@ def read_checkpoint(path: Path, problem: dict[str, Any]) -> dict[str, Any] | Non
         raise CheckpointError(
             f"the checkpoint {path} belongs to another problem: {document['task']}, "
             "so give this call a file of its own"
+        )
+    if algorithm not in (None, document["algorithm"]):
+        raise CheckpointError(
+            f"the checkpoint {path} was made by the algorithm {document['algorithm']!r}, "
+            f"not {algorithm!r}"
         )
     return document
 
@@ -60,6 +79,7 @@ class Checkpoint:
 
     def __enter__(self) -> "Checkpoint":
         try:
+            require_writable(self._path)
             while not self._lock():
                 pass
         except BlockingIOError:
@@ -73,33 +93,37 @@ class Checkpoint:
     def _lock(self) -> bool:
         """Take the lock, unless its last holder removed the lock file in the meantime."""
         with contextlib.ExitStack() as stack:
-            descriptor = os.open(self._lock_path, os.O_CREAT | os.O_RDWR, 0o666)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            self._descriptor = os.open(self._lock_path, os.O_CREAT | os.O_RDWR, 0o666)
+            _locked.add(self._descriptor)
+            stack.callback(self._close)
+            try:
+                fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:
+                if error.errno not in _NO_LOCKS:
+                    raise
+                self._lock_path.unlink(missing_ok=True)
+                raise CheckpointError(
+                    f"the file system of the checkpoint {self._path} does not support flock, "
+                    "which keeps out a second writer: put the file on a local disk"
+                ) from error
             with contextlib.suppress(FileNotFoundError):
-                if os.path.samestat(os.fstat(descriptor), self._lock_path.stat()):
-                    self._held = stack.pop_all()
+                if os.path.samestat(os.fstat(self._descriptor), self._lock_path.stat()):
+                    stack.pop_all()
                     return True
         return False
 
+    def _close(self) -> None:
+        _locked.remove(self._descriptor)
+        os.close(self._descriptor)
+
     def __exit__(self, *exception: object) -> None:
-        with self._held, contextlib.suppress(OSError):
-            self._lock_path.unlink()
+        if self._descriptor in _locked:  # in a forked child it is not
+            with contextlib.suppress(OSError):
+                self._lock_path.unlink()
+            self._close()
 
     def _unwritable(self, error: OSError) -> CheckpointError:
         return CheckpointError(f"cannot write the checkpoint {self._path}: {error.strerror}")
-
-    def read(self) -> dict[str, Any] | None:
-        """Return the state that was last written, if any."""
-        document = read_checkpoint(self._path, self._header["problem"])
-        if document is None:
-            return None
-        if document["algorithm"] != self._header["algorithm"]:
-            raise CheckpointError(
-                f"the checkpoint {self._path} was made by the algorithm "
-                f"{document['algorithm']!r}, not {self._header['algorithm']!r}"
-            )
-        return document["state"]
 
     def write(self, state: dict[str, Any]) -> None:
         """Replace the stored state."""

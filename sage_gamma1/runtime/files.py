@@ -1,9 +1,11 @@
 """Versioned JSON documents that carry a checksum and are written atomically."""
 
 import contextlib
+import errno
 import hashlib
 import json
 import os
+import stat
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +21,37 @@ def as_path(value: Any, name: str) -> Path:
     return Path(os.path.realpath(os.path.expanduser(value)))
 
 
+def require_writable(path: Path) -> None:
+    """Refuse a read-only file. To replace one takes only the permission of its folder."""
+    if path.exists() and not (
+        path.stat().st_mode & 0o222 and os.access(path, os.W_OK, effective_ids=True)
+    ):
+        raise PermissionError(errno.EACCES, "The file is read-only", str(path))
+
+
+def _copy_permissions(old: os.stat_result, descriptor: int) -> None:
+    for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+        with contextlib.suppress(OSError):
+            os.fchown(descriptor, owner, group)
+    with contextlib.suppress(OSError):  # some file systems have no modes
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
+
+
 def write_atomically(path: Path, text: str, scratch: Path | None = None) -> None:
-    """Replace the file by ``text``. Whatever fails, it holds all the old text or all the new."""
+    """
+    Replace the file by ``text``. Whatever fails, it holds all the old text or all the new.
+
+    It keeps its mode and, where that is allowed, its owner. A device or a pipe is written to.
+    """
+    require_writable(path)
+    if path.exists() and not path.is_file():
+        path.write_text(text, encoding="utf-8")
+        return
     scratch = scratch or path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
         with open(scratch, "w", encoding="utf-8") as stream:
+            with contextlib.suppress(FileNotFoundError):
+                _copy_permissions(path.stat(), stream.fileno())
             stream.write(text)
             stream.flush()
             os.fsync(stream.fileno())
