@@ -3,13 +3,21 @@ The names that the package takes from Sage.
 
 Sage's modules must be loaded in a particular order, and its distributions differ in which
 module does that. Import Sage from here, or after this module.
+
+The names that reach PARI are wrapped here, so that a call outside the main thread is an error.
 """
 
 # ruff: noqa: E402, F401
 import importlib
+import sys
+from typing import Any
+
+from sage_gamma1._threads import require_main_thread
 
 
 def _load_library() -> None:
+    if "sage.libs.pari" not in sys.modules:
+        require_main_thread()
     try:
         importlib.import_module("sage.all")
         return
@@ -29,20 +37,22 @@ def _load_library() -> None:
 
 _load_library()
 
-from sage.arith.misc import divisors, euler_phi, gcd, prime_divisors, xgcd
+from sage.arith.misc import divisors as _divisors
+from sage.arith.misc import euler_phi as _euler_phi
+from sage.arith.misc import gcd, prime_divisors, xgcd
 from sage.categories.algebras import Algebras
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.categories.groups import Groups
 from sage.categories.modules import Modules
 from sage.categories.monoids import Monoids
-from sage.libs.pari import pari
-from sage.matrix.constructor import matrix
+from sage.libs.pari import pari as _pari
+from sage.matrix.constructor import matrix as _matrix
 from sage.misc.cachefunc import cached_function, cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
-from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor as Gamma1
+from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
 from sage.modular.cusps import Cusp
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import Infinity
@@ -56,3 +66,23 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
+
+
+class _MainThreadOnly:
+    """Stands for a function of Sage's, and for its attributes."""
+
+    def __init__(self, function: Any) -> None:
+        self._function = function
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        require_main_thread()
+        return self._function(*args, **kwargs)
+
+    def __getattr__(self, name: str) -> Any:
+        require_main_thread()
+        return getattr(self._function, name)
+
+
+divisors, euler_phi, Gamma1, matrix, pari = map(
+    _MainThreadOnly, (_divisors, _euler_phi, Gamma1_constructor, _matrix, _pari)
+)

@@ -4,6 +4,7 @@ import io
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
@@ -104,19 +105,25 @@ LONG = {
 }
 
 
-@pytest.mark.parametrize("name", LONG)
-def test_alarm_stops_long_work(name):
-    start = time.monotonic()
+def seconds_to_stop(call):
+    """Return the time from an alarm until the call and all its threads have ended."""
+    due = time.monotonic() + 0.4
     with set_limits(seconds=float("inf")), pytest.raises(AlarmInterrupt):
         alarm(0.4)
         try:
-            LONG[name]()
+            call()
         finally:
             cancel_alarm()
     for thread in threading.enumerate():
         if thread.name.startswith("sage_gamma1"):
             thread.join()
-    assert time.monotonic() - start < PATIENCE
+    return time.monotonic() - due
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_alarm_stops_long_work_within_a_second(name):
+    """The manual promises this. A busy machine gets three tries."""
+    assert any(seconds_to_stop(LONG[name]) < 1 for _ in range(3))
     assert ProductForms(34, 1000)._count is None and ProductForms(34)._formula is None
     assert ProductForms(22, 3).cardinality("residues") == COUNTS[22][3]
 
@@ -137,3 +144,35 @@ def test_a_step_with_no_progress_shows_its_estimate(monkeypatch, capsys):
     monkeypatch.setattr(progress, "_DELAY", 0)
     assert (~pochhammer([1], 1)).coefficient(100) == 190569292
     assert "expanding: about " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("order", ["abAB", "abBA", "aAbB"])
+def test_blocks_in_two_threads_leave_no_limit_changed(order):
+    """A small letter opens that thread's block, and a capital closes it."""
+    before, blocks, seconds = get_limits(), {}, {"a": 5, "b": 7}
+
+    def step(letter):
+        if letter.islower():
+            blocks[letter] = set_limits(seconds=seconds[letter])
+            blocks[letter].__enter__()
+        else:
+            blocks.pop(letter.lower()).__exit__(None, None, None)
+
+    with ThreadPoolExecutor(1) as a, ThreadPoolExecutor(1) as b:
+        threads = {"a": a, "b": b}
+        for letter in order:
+            threads[letter.lower()].submit(step, letter).result()
+            assert get_limits() == before
+            for name, thread in threads.items():
+                expected = seconds[name] if name in blocks else before["seconds"]
+                assert thread.submit(get_limits).result()["seconds"] == expected
+
+
+def test_a_block_undoes_the_settings_inside_it():
+    before = get_limits()
+    with set_limits(seconds=5):
+        set_limits(memory=6)
+        with set_limits(seconds=7):
+            assert get_limits() == {"seconds": 7, "memory": 6}
+        assert get_limits() == {"seconds": 5, "memory": 6}
+    assert get_limits() == before

@@ -6,13 +6,16 @@ A costly call builds an :class:`Estimate` and passes it to :func:`admit` before 
 
 import math
 import numbers
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from itertools import dropwhile
 from typing import Any
 
 from sage_gamma1._arguments import shown
+from sage_gamma1._threads import require_main_thread
 
 
 class TooLargeError(RuntimeError):
@@ -97,13 +100,29 @@ class Limits:
         )
 
 
-_limits = Limits()
+@dataclass(eq=False)
+class _Setting:
+    """One call of :func:`set_limits`. Once it opens a block, it binds only its own thread."""
+
+    values: dict[str, float]
+    thread: int
+    in_block: bool = False
+
+
+# In the order of the calls. A block takes out its own entry, so blocks may end in any order.
+_settings: list[_Setting] = []
 _only_estimating: ContextVar[bool] = ContextVar("only_estimating", default=False)
 
 
 def current_limits() -> Limits:
-    """Return the limits in force."""
-    return _limits
+    """Return the limits in force in this thread."""
+    values: dict[str, float] = {}
+    for setting in reversed(_settings.copy()):
+        if not setting.in_block or setting.thread == threading.get_ident():
+            values = setting.values | values
+        if len(values) == 2:
+            break
+    return Limits(**values)
 
 
 def get_limits() -> dict[str, float]:
@@ -116,27 +135,28 @@ def get_limits() -> dict[str, float]:
         sage: get_limits()
         {'memory': 8000000000.0, 'seconds': 3600.0}
     """
-    return {"seconds": _limits.seconds, "memory": _limits.memory}
+    return asdict(current_limits())
 
 
-class _Restorer:
-    def __init__(self, previous: Limits) -> None:
-        self._previous = previous
+class _Block:
+    def __init__(self, setting: _Setting) -> None:
+        self._setting = setting
 
     def __repr__(self) -> str:
-        return f"Limits: {duration(_limits.seconds)} and {capacity(_limits.memory)} for each call"
+        limits = current_limits()
+        return f"Limits: {duration(limits.seconds)} and {capacity(limits.memory)} for each call"
 
     def __enter__(self) -> None:
-        pass
+        self._setting.in_block = True
 
     def __exit__(self, *exception: object) -> None:
-        global _limits
-        _limits = self._previous
+        """Undo this setting, and those that its thread made inside the block."""
+        for setting in dropwhile(lambda other: other is not self._setting, _settings.copy()):
+            if setting.thread == self._setting.thread:
+                _settings.remove(setting)
 
 
-def _limit(value: Any, name: str, previous: float) -> float:
-    if value is None:
-        return previous
+def _limit(value: Any, name: str) -> float:
     if isinstance(value, bool) or not (
         isinstance(value, numbers.Real) or hasattr(value, "__float__")
     ):
@@ -146,12 +166,13 @@ def _limit(value: Any, name: str, previous: float) -> float:
     return as_float(value)
 
 
-def set_limits(*, seconds: Any = None, memory: Any = None) -> _Restorer:
+def set_limits(*, seconds: Any = None, memory: Any = None) -> _Block:
     """
     Set the greatest estimated cost that a call may have.
 
     A call past a limit raises :class:`TooLargeError` before it starts. The limits hold until
-    they are set again or, in a ``with`` statement, until the end of the block.
+    they are set again or, in a ``with`` statement, until the end of the block. The limits of a
+    block bind only the thread that runs it.
 
     INPUT:
 
@@ -167,12 +188,10 @@ def set_limits(*, seconds: Any = None, memory: Any = None) -> _Restorer:
         ...
         TooLargeError: ... past the limit of 1 MB; raise it with set_limits(memory=...)
     """
-    global _limits
-    previous = _limits
-    _limits = Limits(
-        _limit(seconds, "seconds", previous.seconds), _limit(memory, "memory", previous.memory)
-    )
-    return _Restorer(previous)
+    given = {"seconds": seconds, "memory": memory}
+    values = {name: _limit(value, name) for name, value in given.items() if value is not None}
+    _settings.append(setting := _Setting(values, threading.get_ident()))
+    return _Block(setting)
 
 
 class _Estimated(BaseException):
@@ -184,20 +203,21 @@ class _Estimated(BaseException):
 
 def enforce(cost: Estimate) -> None:
     """Raise :class:`TooLargeError` if ``cost`` is past a limit."""
-    if _limits.allow(cost):
+    limits = current_limits()
+    if limits.allow(cost):
         return
     if math.isinf(cost.seconds):
         method = f" by {cost.algorithm!r}" if cost.algorithm else ""
         message = (
             f"{cost.task}{method} is out of reach: it is past the limit of "
-            f"{duration(_limits.seconds)}, and of any that set_limits(seconds=...) could give"
+            f"{duration(limits.seconds)}, and of any that set_limits(seconds=...) could give"
         )
     else:
         passed = {}
-        if cost.seconds > _limits.seconds:
-            passed["seconds"] = duration(cost.seconds), duration(_limits.seconds)
-        if cost.memory > _limits.memory:
-            passed["memory"] = capacity(cost.memory), capacity(_limits.memory)
+        if cost.seconds > limits.seconds:
+            passed["seconds"] = duration(cost.seconds), duration(limits.seconds)
+        if cost.memory > limits.memory:
+            passed["memory"] = capacity(cost.memory), capacity(limits.memory)
         message = (
             f"{cost.task} needs about {' and '.join(need for need, _ in passed.values())}, "
             f"past the limit of {' and '.join(limit for _, limit in passed.values())}; "
@@ -210,6 +230,7 @@ def enforce(cost: Estimate) -> None:
 
 def admit(cost: Estimate) -> None:
     """Declare the cost of the main step of a public call, and hold it to the limits."""
+    require_main_thread()
     if _only_estimating.get():
         raise _Estimated(cost)
     enforce(cost)

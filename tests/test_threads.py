@@ -1,0 +1,73 @@
+"""A call outside the main thread gives its answer or an error. It never ends the process."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+import released
+
+from sage_gamma1 import ProductForms, eta_quotient
+
+RELEASE = json.loads((Path(__file__).parent / "samples" / "interface-0.1.0.json").read_text())
+#: These reach PARI through Sage's own classes, or through objects that a cache holds.
+MORE = [
+    "f.q_expansion(9, 10^30 + 57)",
+    "f.evaluate(complex(0, 1))",
+    "eta_quotient({1: 24}).expansion_at_cusp(0)",
+    "C.gen(0).divisor()",
+    "C.random_element()",
+    "L.random_element()",
+    "L.polytope_point(f)",
+    "U.reduced_basis_matrix()",
+    "ProductForms(10^6 + 3, 1).ramanujan_congruences()",
+    "ProductForms(5).factor(ProductForms(5, 2).first())",
+]
+
+
+def in_a_thread(call):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(call).result()
+
+
+def statuses(lines):
+    """Run each line in a thread of its own process. Status 1 is our error, and 0 an answer."""
+    run = released.prompt(RELEASE["setup"])
+    for line in lines:
+        if not (child := os.fork()):
+            try:
+                in_a_thread(lambda line=line: repr(run(line)))
+            except BaseException as error:
+                os._exit(1 if "only in the main thread" in str(error) else 2)
+            os._exit(0)
+        yield line, os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+
+
+def test_no_call_crashes(tmp_path):
+    """A new process has no cached result that could hide a call to PARI."""
+    output = subprocess.check_output([sys.executable, __file__], cwd=tmp_path)
+    found = json.loads(output.splitlines()[-1])
+    assert {line: status for line, status in found.items() if status not in (0, 1)} == {}
+    assert (found["L.cardinality(algorithm='search', threads=1)"], found["Q(10)"]) == (1, 0)
+
+
+def test_the_error_and_what_needs_no_pari():
+    f = eta_quotient({1: 2, 11: 2})
+    with pytest.raises(RuntimeError, match="only in the main thread, and this call is in 'Thread"):
+        in_a_thread(lambda: ProductForms(41, 7).cardinality())
+    # A process pool saves and loads its arguments and results in threads of its own.
+    assert in_a_thread(lambda: pickle.loads(pickle.dumps(f * f + 1))) == f**2 + 1
+
+
+def test_sage_is_not_loaded_in_another_thread():
+    code = "import threading, sage_gamma1 as s; threading.Thread(target=lambda: s.q_power).start()"
+    answer = subprocess.run([sys.executable, "-P", "-c", code], capture_output=True, text=True)
+    assert answer.returncode == 0 and "only in the main thread" in answer.stderr
+
+
+if __name__ == "__main__":
+    print(json.dumps(dict(statuses([*RELEASE["results"], *MORE]))))
