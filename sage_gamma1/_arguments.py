@@ -2,17 +2,37 @@
 
 import numbers
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping
+import sys
+from collections.abc import Callable, Collection, Iterable, KeysView, Mapping, Set, Sized
 from fractions import Fraction
+from itertools import islice
 from typing import Any
+
+_LEVEL_BITS = 14000  # so that Python, with its limit of 4300 digits, can write any level
 
 
 def shown(value: object) -> str:
-    """Return ``repr(value)``, cut to a length that suits an error message."""
-    if isinstance(value, int) and value.bit_length() > 400:
-        return f"an integer of {value.bit_length()} bits"
-    text = repr(value)
+    """Return ``value`` as one short line. Python refuses to write an integer of many digits."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        bits = max(part.bit_length() for part in value.as_integer_ratio())
+        kind = "an integer" if value.denominator == 1 else "a fraction"
+        return str(value) if bits <= 400 else f"{kind} of {bits} bits"
+    try:
+        text = " ".join(repr(value).split())
+    except ValueError:
+        return f"a {type(value).__name__} that holds a huge integer"
     return text if len(text) <= 120 else text[:117] + "..."
+
+
+def described(value: Any) -> str:
+    """Return :func:`shown` with the parent, without which 1 modulo 5 looks like an integer."""
+    parent = value.parent() if hasattr(value, "base_ring") and hasattr(value, "parent") else None
+    return shown(value) if parent is None else f"{shown(value)} in {shown(parent)}"
+
+
+def pari_type(value: Any) -> str | None:
+    """Return PARI's name for the type of one of its objects."""
+    return value.type() if type(value).__module__ == "cypari2.gen" else None
 
 
 def _exact(value: Any) -> Fraction | None:
@@ -22,10 +42,9 @@ def _exact(value: Any) -> Fraction | None:
         return Fraction(operator.index(value))
     if isinstance(value, Fraction):
         return value
-    if isinstance(value, numbers.Rational):  # Sage's rationals have methods, not properties
-        return Fraction(str(value))
-    if type(value).__module__ == "cypari2.gen" and value.type() in ("t_INT", "t_FRAC"):
-        return Fraction(int(value.numerator()), int(value.denominator()))
+    if isinstance(value, numbers.Rational) or pari_type(value) in ("t_INT", "t_FRAC"):
+        parts: Any = value.numerator, value.denominator  # in Sage and PARI these are methods
+        return Fraction(*(int(part() if callable(part) else part) for part in parts))
     return None
 
 
@@ -33,7 +52,7 @@ def rational(value: object, name: str) -> Fraction:
     """Return ``value`` as a fraction. Floats are refused, since they may have been rounded."""
     exact = _exact(value)
     if exact is None:
-        raise TypeError(f"{name} must be an exact rational number, not {shown(value)}")
+        raise TypeError(f"{name} must be an exact rational number, not {described(value)}")
     return exact
 
 
@@ -41,11 +60,11 @@ def integer(value: object, name: str, least: int | None = None) -> int:
     """Return ``value`` as a Python integer that is at least ``least``."""
     exact = _exact(value)
     if exact is None:
-        raise TypeError(f"{name} must be an integer, not {shown(value)}")
+        raise TypeError(f"{name} must be an integer, not {described(value)}")
     if exact.denominator != 1:
         raise ValueError(f"{name} must be an integer, not {shown(value)}")
     if least is not None and exact < least:
-        raise ValueError(f"{name} must be at least {least}, not {shown(value)}")
+        raise ValueError(f"{name} must be at least {shown(least)}, not {shown(value)}")
     return exact.numerator
 
 
@@ -57,20 +76,45 @@ def level(value: Any, least: int = 1) -> int:
         if not (hasattr(value, "level") and value == Gamma1(value.level())):
             raise ValueError(f"the group must be Gamma1(N), not {value}")
         value = value.level()
-    return integer(value, "the level", least)
+    if (checked := integer(value, "the level", least)).bit_length() > _LEVEL_BITS:
+        raise ValueError(f"the level must be below 2^{_LEVEL_BITS}, not {shown(value)}")
+    return checked
 
 
-def sequence(value: Any, name: str, length: int | None = None) -> list[Any]:
-    """Return the entries of a list, tuple or vector, of the given length if there is one."""
-    listlike = isinstance(value, Iterable) or (
-        hasattr(value, "__len__") and hasattr(value, "__getitem__")
+def is_listlike(value: Any) -> bool:
+    """Return whether a loop over ``value`` gives its entries, and not digits or coefficients."""
+    from sage_gamma1._sage import ModularForm_abstract, Parent, RingElement
+
+    if kind := pari_type(value):
+        return kind in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
+    if isinstance(value, str | bytes | Mapping | RingElement | ModularForm_abstract):
+        return False
+    if isinstance(value, Parent):
+        return isinstance(value, Iterable) and hasattr(value, "is_finite") and value.is_finite()
+    return isinstance(value, Iterable) or (
+        isinstance(value, Sized) and hasattr(value, "__getitem__")
     )
-    if not listlike or isinstance(value, str | bytes | Mapping | numbers.Number):
+
+
+def sequence(value: Any, name: str, length: int | None = None, ordered: bool = True) -> list[Any]:
+    """
+    Return the entries of a list, tuple or vector, of the given length if there is one.
+
+    A set is taken only where the entries are not ``ordered``.
+    """
+    from sage_gamma1._sage import Set_object
+
+    if not is_listlike(value):
         raise TypeError(f"{name} must be a list, tuple or vector, not {shown(value)}")
-    entries = list(value)
-    if length is not None and len(entries) != length:
+    if ordered and isinstance(value, Set | Set_object) and not isinstance(value, KeysView):
+        raise TypeError(f"{name} must be in order, and the set {shown(value)} has none")
+    if length is None:
+        return list(value)
+    entries = list(islice(value, min(length + 1, sys.maxsize)))  # an iterator may have no end
+    if len(entries) != length:
+        number = "more" if len(entries) > length else len(entries)
         raise ValueError(
-            f"{name} must have {length} entries, but {shown(value)} has {len(entries)}"
+            f"{name} must have {shown(length)} entries, but {shown(value)} has {number}"
         )
     return entries
 

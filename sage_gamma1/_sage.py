@@ -40,10 +40,12 @@ _load_library()
 from sage.arith.misc import divisors as _divisors
 from sage.arith.misc import euler_phi as _euler_phi
 from sage.arith.misc import gcd, prime_divisors, xgcd
+from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.commutative_additive_groups import CommutativeAdditiveGroups
 from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 from sage.categories.groups import Groups
+from sage.categories.map import Map
 from sage.categories.modules import Modules
 from sage.categories.monoids import Monoids
 from sage.libs.pari import pari as _pari
@@ -54,16 +56,28 @@ from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
 from sage.modular.cusps import Cusp
+from sage.modular.etaproducts import EtaGroup_class, EtaGroupElement
+from sage.modular.modform.element import ModularForm_abstract
+from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.ideal import Ideal_generic, Ideal_principal
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial_univariate
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.power_series_poly import PowerSeries_poly
+from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement, Element, ModuleElement
+from sage.sets.set import Set_object
+from sage.structure.coerce_exceptions import CoercionException
+from sage.structure.element import CommutativeAlgebraElement, Element, ModuleElement, RingElement
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE, richcmp
+from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool, richcmp
 from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
 

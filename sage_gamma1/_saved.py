@@ -5,11 +5,10 @@ Every pickle names :func:`restore` and holds plain data, never a class or a cach
 the package is free to move. This module keeps its name, and reads every version ever written.
 """
 
-from fractions import Fraction
 from typing import Any
 
 import sage_gamma1
-from sage_gamma1._sage import Cusp
+from sage_gamma1._sage import QQ, Cusp
 
 _VERSION = 1
 
@@ -31,7 +30,7 @@ def restore(version: int, kind: str, data: tuple[Any, ...]) -> Any:
     if kind == "cusp orbit":
         return sage_gamma1.CuspOrbits(data[0])(Cusp(*data[1:]))
     if kind == "divisor":
-        return sage_gamma1.CuspOrbits(data[0]).divisor(list(map(Fraction, data[1])))
+        return sage_gamma1.CuspOrbits(data[0]).divisor(list(map(QQ, data[1])))
     if kind == "divisors":
         return sage_gamma1.CuspOrbits(data[0]).divisor({}).parent()
     if kind == "divisor class":

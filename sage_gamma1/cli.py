@@ -125,7 +125,15 @@ def _run(arguments: argparse.Namespace) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    arguments = _parser().parse_args(argv)
+    digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # a weight or an exponent may have any length
+    try:
+        return _status(_parser().parse_args(argv))
+    finally:
+        sys.set_int_max_str_digits(digits)
+
+
+def _status(arguments: argparse.Namespace) -> int:
     try:
         _run(arguments)
     except BrokenPipeError:

@@ -10,11 +10,12 @@ from sage.plot.polygon import polygon
 from sage.plot.text import text
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1.counting.shapes import Array
 from sage_gamma1.curve import orders
-from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
+from sage_gamma1.curve.cusps import CuspOrbits
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit
+from sage_gamma1.runtime.limits import Estimate, admit, as_float
 
 _BLUE, _ORANGE, _GREY = "#1f6fb4", "#e8710a", "#777777"
 # Seen from a direction that is in no simple ratio to the edges, so points do not hide each other.
@@ -40,9 +41,12 @@ def plot_quasipolynomial(function: Any, weights: Any, options: dict[str, Any]) -
     if weights is None:
         weights = range(max(int(function.period()), 10))
     if isinstance(weights, range):
-        count = float(weights.stop - weights.start) / weights.step
+        count = as_float((weights.stop - weights.start) // weights.step)
         admit(Estimate("plotting a quasipolynomial", 3e-5 * count, 500 * count))
-    ks = [_arguments.integer(k, "a weight") for k in _arguments.sequence(weights, "the weights")]
+    ks = [
+        _arguments.integer(k, "a weight")
+        for k in _arguments.sequence(weights, "the weights", ordered=False)
+    ]
     if not ks:
         raise ValueError(f"there must be a weight to plot, and {weights!r} has none")
     style = {"color": _BLUE, "size": 24 if len(ks) < 200 else 4, "zorder": 3}
@@ -78,10 +82,10 @@ def plot_orders(product: Any, options: dict[str, Any]) -> Any:
 
 def _places(level: int, cusps: Any) -> list[int]:
     """Return the orbits to project on."""
-    entries = _arguments.sequence(cusps, "the cusps")
-    places = [orders.labels(level).index(orders.label(level, *as_cusp(c))) for c in entries]
+    entries = _arguments.sequence(cusps, "the cusps", ordered=False)
+    places = [int(CuspOrbits(level).rank(c)) for c in entries]
     if len(places) not in (2, 3) or len(set(places)) < len(places):
-        raise ValueError(f"the cusps must lie in two or three different orbits, not {cusps}")
+        raise ValueError(f"the cusps must lie in two or three different orbits, not {shown(cusps)}")
     return places
 
 
@@ -127,6 +131,8 @@ def _draw_tetrahedron(corners: Array, marks: Marks, names: list[str], style: dic
 def plot_members(members: Any, cusps: Any, interactive: bool, options: dict[str, Any]) -> Any:
     """Plot a polytope and its integral points, or their image under the orders at some cusps."""
     level, orbits = members._level, CuspOrbits(members._level)
+    if members._degree >= 2**53:
+        raise ValueError(f"the orders in {members._name} are too large to draw in floating point")
     whole = cusps is None and level <= 7
     if whole and (level == 5 or interactive):
         corners = np.array(members.polytope().vertices_list(), float)

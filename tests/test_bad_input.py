@@ -83,6 +83,18 @@ CASES = [
     (lambda: CuspidalClassGroup(11).unit([0, 1, 0, 0, 0, -1]), ValueError, "not principal"),
     (lambda: Quasipolynomial([0.5]), TypeError, "not 0.5"),
     (lambda: Quasipolynomial([1])(HALF), ValueError, "not 1/2"),
+    (lambda: ProductForms(7, 0).first().modular_form(), ValueError, "1 is a constant"),
+    (lambda: CuspidalClassGroup(5).gen(), IndexError, "0 is out of range for 0 generators"),
+    (lambda: CuspOrbits(7)[4], IndexError, "4 is out of range for 4 orbits"),
+    (lambda: CuspOrbits(7)[HALF], ValueError, "not 1/2"),
+    (lambda: len(ProductForms(11, 10**6)), OverflowError, "1041671875009375007291668950001"),
+    (lambda: len(CuspidalClassGroup(97)), OverflowError, "X_1(97): use cardinality()"),
+    (lambda: [*ProductForms(7)], TypeError, "Gamma1(7) is infinite"),
+    (lambda: f.expansion_at_cusp(0, -(10**30)), ValueError, f"exponent {-(10**30)}"),
+    (lambda: (~f).q_expansion(-(10**30)), ValueError, f"exponent {-(10**30)}"),
+    (lambda: recognize_product(f.q_expansion(40, 5)), TypeError, "integers modulo 5"),
+    (lambda: recognize_product(f.q_expansion(40, 5).list()), TypeError, "integers modulo 5"),
+    (lambda: f.order(), NotImplementedError, "order() is ambiguous for q*"),
     (lambda: set_limits(seconds=-1), ValueError, "not -1"),
 ]
 

@@ -118,6 +118,25 @@ def test_linear_relations():
     assert linear_relations([1, pochhammer([300], 300)]) == []
 
 
+def test_relations_with_a_sum_that_is_constant():
+    eleven, (x, y) = R**-5 - R**5 - eta_quotient({1: 6, 5: -6}), ZZ["x", "y"].gens()
+    for other in (eleven + 1, 3):
+        with pytest.raises(ValueError, match=r"x = 11 and y = \d+ are both constant"):
+            polynomial_relation(eleven, other)
+    assert polynomial_relation(eleven, R**5) == x - 11
+    assert polynomial_relation(R**5, eleven - 11) == y
+    assert polynomial_relation(eleven + R**5, R**10) == (x - 11) ** 2 - y
+
+
+def test_a_certificate_says_which_power_is_a_function_on_the_curve():
+    """Richmond and Szekeres found that this progression vanishes."""
+    certificate = prove_identity(
+        (pochhammer([5, 7], 12) / pochhammer([1, 11], 12)).progression(6, 5), 0
+    )
+    assert "a function h, such that h^3 is on X_1(12)" in repr(certificate)
+    assert certificate.parts[0].divided_by == q_power(QQ(-2) / 3)
+
+
 @pytest.mark.parametrize(
     "level, x, y, shifts, equation",
     [

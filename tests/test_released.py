@@ -64,7 +64,9 @@ def test_names_and_arguments(release):
 
 def test_printed_results(release):
     run = released.prompt(release["setup"])
-    assert {line: released.printed(run(line)) for line in release["results"]} == release["results"]
+    for line, (text, latex) in release["results"].items():
+        found = released.printed(run(line))
+        assert found[0] == text and latex in (None, found[1]), line
 
 
 def test_the_command(release):

@@ -7,6 +7,7 @@ from math import inf
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import Integer
 from sage_gamma1.counting import (
     binomial,
@@ -116,7 +117,7 @@ def count(target: Target, algorithm: str | None, resources: Resources) -> int:
     if algorithm == "binomial" and target.problem.order > 1:
         raise ValueError(
             f"the algorithm 'binomial' needs genus 0, but the class group for {target.name} "
-            f"has order {target.problem.order}"
+            f"has order {shown(target.problem.order)}"
         )
     identity = {"goal": "count", **target.identity}
     names = candidates(algorithm, COUNT_ALGORITHMS[:3], resources, identity)

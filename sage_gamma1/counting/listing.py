@@ -20,6 +20,13 @@ BATCH = 2**12  # rows at a time, which stay in the cache
 SEARCH_BATCH = 2**16
 
 
+def raised(rows: Array, least: Vector) -> Array:
+    """Add least orders to solutions, in Python's integers where a word might not hold the sums."""
+    if not any(least):
+        return rows
+    return rows + np.array(least, dtype=np.int64 if max(least) < 2**62 else object)
+
+
 def rebatched(batches: Iterable[Array], rows: int) -> Iterator[Array]:
     """Yield the same rows in batches of the given size, of which only the last may be shorter."""
     held: list[Array] = []
@@ -38,8 +45,10 @@ def stacked(batches: Iterable[Array], width: int, known_rows: Callable[[], int])
     """Join batches. If the first brings the number of rows to light, nothing is copied twice."""
     out, filled = np.empty((0, width), dtype=np.int64), 0
     for batch in batches:
+        if batch.dtype == object:
+            out = out.astype(object, copy=False)
         if filled + len(batch) > len(out):
-            larger = np.empty((int(known_rows()) or 2 * (filled + len(batch)), width), np.int64)
+            larger = np.empty((int(known_rows()) or 2 * (filled + len(batch)), width), out.dtype)
             larger[:filled], out = out[:filled], larger
         out[filled : filled + len(batch)] = batch
         filled += len(batch)

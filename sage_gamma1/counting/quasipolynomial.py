@@ -6,6 +6,7 @@ polynomial for each residue.
 """
 
 import json
+import numbers
 import os
 from collections.abc import Iterable
 from itertools import product, zip_longest
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._inherited import InOneVariable, RingInOneVariable
 from sage_gamma1._sage import (
     QQ,
     ZZ,
@@ -24,7 +26,9 @@ from sage_gamma1._sage import (
     InheritComparisonClasscallMetaclass,
     Integer,
     Parent,
+    Polynomial,
     Rational,
+    RingElement,
     UniqueRepresentation,
     euler_phi,
     latex,
@@ -41,7 +45,7 @@ _LONGEST_SHOWN = 12  # a longer period prints as a summary
 
 
 class Quasipolynomial(
-    Typeset, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
+    Typeset, InOneVariable, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
 ):
     r"""
     A quasipolynomial in `k` with rational coefficients. Call it at any integer.
@@ -49,7 +53,7 @@ class Quasipolynomial(
     INPUT:
 
     - ``constituents`` -- a list of polynomials; entry `r` applies when `k \equiv r` modulo the
-      length of the list
+      length of the list. A polynomial alone applies to every `k`.
 
     EXAMPLES::
 
@@ -69,7 +73,7 @@ class Quasipolynomial(
 
     @staticmethod
     def __classcall_private__(cls: type, constituents: Any) -> "Quasipolynomial":
-        return QuasipolynomialRing()(_arguments.sequence(constituents, "the constituents"))
+        return QuasipolynomialRing()(constituents)
 
     @staticmethod
     def _from_tables(denominator: int, tables: Iterable[Iterable[int]]) -> "Quasipolynomial":
@@ -129,7 +133,42 @@ class Quasipolynomial(
     def _lmul_(self, scalar: Any) -> "Quasipolynomial":
         return self * self.parent()([scalar])
 
-    def __call__(self, weight: Any) -> Any:
+    def __invert__(self) -> "Quasipolynomial":
+        if not self.is_unit():
+            error = ValueError if self else ZeroDivisionError
+            raise error(f"{_arguments.shown(self)} has no inverse among the quasipolynomials")
+        return self.parent()([Rational((self._denominator, entry)) for entry in self._tables[0]])
+
+    def _div_(self, other: "Quasipolynomial") -> "Quasipolynomial":
+        return self * ~other
+
+    def _is_polynomial(self) -> bool:
+        return self.period() == 1
+
+    def _polynomial_(self, ring: Any) -> Any:
+        if not self._is_polynomial() or ring.variable_name() != "k":
+            return ring([self])
+        return ring(self.constituent(0))
+
+    def _constant(self) -> Any:
+        return QQ(self(0)) if self._is_polynomial() and self.degree() <= 0 else None
+
+    def _substituted(self, value: Any) -> Any:
+        return self(value)
+
+    def is_unit(self) -> bool:
+        """
+        Return whether this has an inverse: whether it is periodic, and never zero.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Quasipolynomial([1, -1]).is_unit(), Quasipolynomial([1, 0]).is_unit()
+            (True, False)
+        """
+        return len(self._tables) == 1 and all(self._tables[0])
+
+    def __call__(self, weight: Any = None, **values: Any) -> Any:
         """
         Return the value at an integer: a Sage integer if it is one, and otherwise a rational.
 
@@ -140,6 +179,8 @@ class Quasipolynomial(
             sage: [Q(k) for k in range(5)], Q.periodic_part()(1)
             ([1, 25, 226, 1000, 3126], -2/5)
         """
+        if values:  # a polynomial substitutes in its coefficients by calling them
+            return self.subs(weight, **values)
         k, total = _arguments.integer(weight, "the argument of a quasipolynomial"), 0
         for table in reversed(self._tables):
             total = total * k + table[k % len(table)]
@@ -343,14 +384,15 @@ class Quasipolynomial(
 
 
 def _polynomial(value: Any) -> Any:
-    coefficients = value.list() if hasattr(value, "cyclotomic_part") else [value]
+    coefficients = value.list() if isinstance(value, Polynomial) else [value]
     return QQ["k"]([QQ(_arguments.rational(c, "a coefficient")) for c in coefficients])
 
 
-class QuasipolynomialRing(UniqueRepresentation, Parent):
+class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
     """The parent of all quasipolynomials. Polynomials in `k` coerce into it."""
 
     Element = Quasipolynomial
+    _variable = "k"
 
     def __init__(self) -> None:
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
@@ -368,7 +410,8 @@ class QuasipolynomialRing(UniqueRepresentation, Parent):
         return QQ["k"].has_coerce_map_from(other)
 
     def _element_constructor_(self, value: Any) -> Quasipolynomial:
-        constituents = value if isinstance(value, list | tuple) else [value]
+        single = isinstance(value, RingElement | numbers.Number)
+        constituents = [value] if single else _arguments.sequence(value, "the constituents")
         polynomials = [_polynomial(c) for c in constituents]
         if not polynomials:
             raise ValueError(f"a quasipolynomial needs a constituent, but got {constituents!r}")
@@ -379,15 +422,3 @@ class QuasipolynomialRing(UniqueRepresentation, Parent):
 
     def _an_element_(self) -> Quasipolynomial:
         return self([QQ["k"].gen(), QQ(1) / 2])
-
-    def characteristic(self) -> Integer:
-        """
-        Return zero.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: Quasipolynomial([0, 1]).parent().characteristic()
-            0
-        """
-        return Integer(0)

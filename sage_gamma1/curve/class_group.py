@@ -11,6 +11,8 @@ from math import gcd, lcm, prod
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._arguments import shown
+from sage_gamma1._inherited import Listed, NotExported, explaining, item
 from sage_gamma1._sage import (
     ZZ,
     CommutativeAdditiveGroups,
@@ -33,7 +35,8 @@ from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce, prepa
 from sage_gamma1.runtime.progress import announced
 
 
-class DivisorClass(ModuleElement):
+@explaining("base_extend")
+class DivisorClass(NotExported, ModuleElement):
     """
     A divisor class. It prints as its coordinates in the generators of the group.
 
@@ -123,7 +126,7 @@ class DivisorClass(ModuleElement):
         return CuspOrbits(level).divisor([*finite, -dot(finite, orders.orbit_sizes(level)[:-1])])
 
 
-class CuspidalClassGroup(UniqueRepresentation, Typeset, Parent):
+class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
     r"""
     The rational cuspidal divisor class group of `X_1(N)`, a finite additive abelian group.
 
@@ -183,10 +186,13 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Parent):
         return self._quotient.lifts()[::-1]
 
     def _coefficients(self, data: Any) -> Vector:
+        if isinstance(data, DivisorClass):
+            data = data.divisor()
         divisor = CuspOrbits(self._level).divisor(data)
         if divisor.degree():
             raise ValueError(
-                f"the divisor must have degree 0, but {divisor} has degree {divisor.degree()}"
+                f"the divisor must have degree 0, but {divisor} has "
+                f"degree {shown(divisor.degree())}"
             )
         return tuple(
             _arguments.integer(x, "a coefficient of the divisor") for x in divisor.vector()
@@ -197,16 +203,47 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Parent):
         return self.element_class(self, self._quotient(coefficients)[::-1])
 
     def __iter__(self) -> Iterator[DivisorClass]:
-        orders = self._orders
-        for n in range(prod(orders)):
-            yield self.element_class(self, (n // prod(orders[:i]) for i in range(len(orders))))
+        return map(self.unrank, range(prod(self._orders)))
+
+    def __getitem__(self, index: Any) -> Any:
+        return item(index, prod(self._orders), self.unrank, "classes")
+
+    def unrank(self, place: Any) -> DivisorClass:
+        """
+        Return the class at a place, from 0. The first coordinate changes fastest.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspidalClassGroup(16).unrank(5)
+            (1, 2)
+        """
+        place, orders = _arguments.integer(place, "the rank", 0), self._orders
+        if place >= prod(orders):
+            raise ValueError(f"the rank must be below {shown(self.order())}, not {shown(place)}")
+        return self.element_class(self, (place // prod(orders[:i]) for i in range(len(orders))))
+
+    def rank(self, divisor: Any) -> Integer:
+        """
+        Return the place of a class, or of the class of a divisor, from 0.
+
+        For the number of generators, see :meth:`ngens`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: G = CuspidalClassGroup(16); G.rank(G.unrank(5))
+            5
+        """
+        digits = enumerate(self(divisor)._coordinates)
+        return Integer(sum(digit * prod(self._orders[:i]) for i, digit in digits))
 
     def _tuple_from_iterator(self) -> tuple[DivisorClass, ...]:
         """Hold Sage's ``list`` and ``tuple`` to the limits."""
         with preparing():
             order = int(self.order())
         size = as_float(order)
-        admit(Estimate(f"listing the {order} classes", 1e-5 * size, 400 * size))
+        admit(Estimate(f"listing the {shown(order)} classes", 1e-5 * size, 400 * size))
         return tuple(self)
 
     def _an_element_(self) -> DivisorClass:
@@ -306,7 +343,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Parent):
             sage: CuspidalClassGroup(16).gen(1)
             (0, 1)
         """
-        return self.gens()[i]
+        gens = self.gens()
+        return item(i, len(gens), gens.__getitem__, f"generators at level {self._level}")
 
     def random_element(self) -> DivisorClass:
         """
@@ -394,8 +432,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Parent):
         """
         exponents, units = self._exponents(divisor), ModularUnits(self._level)
         if exponents not in units:
-            shown = CuspOrbits(self._level).divisor(divisor)
-            raise ValueError(f"the divisor {shown} is not principal on X_1({self._level})")
+            divisor = CuspOrbits(self._level).divisor(divisor)
+            raise ValueError(f"the divisor {divisor} is not principal on X_1({self._level})")
         return units(exponents)
 
     def _test_units_are_trivial(self, **options: Any) -> None:

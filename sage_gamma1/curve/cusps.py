@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._arguments import shown
+from sage_gamma1._inherited import Listed, NotExported, explaining, item
 from sage_gamma1._sage import (
     Cusp,
     Element,
@@ -28,14 +30,22 @@ from sage_gamma1.curve import orders
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
 
 
-def as_cusp(value: Any) -> tuple[int, int]:
-    """Return the numerator and denominator of a cusp, a rational, infinity or an orbit."""
+def as_cusp(value: Any, level: int) -> tuple[int, int]:
+    """
+    Return the numerator and denominator of a cusp, a rational, infinity or an orbit.
+
+    An orbit must be of a multiple of the level. Any other may hold cusps of several orbits here.
+    """
     if isinstance(value, CuspOrbit):
+        if value._level % level:
+            raise ValueError(
+                f"{value} is an orbit of level {shown(value._level)}, not {shown(level)}"
+            )
         value = value.representative()
     if isinstance(value, Cusp):
         return int(value.numerator()), int(value.denominator())
     if isinstance(value, Element) and type(value).__module__ == type(Infinity).__module__:
-        return as_cusp(Cusp(value))
+        return as_cusp(Cusp(value), level)
     try:
         return _arguments.rational(value, "a cusp").as_integer_ratio()
     except TypeError:
@@ -44,7 +54,13 @@ def as_cusp(value: Any) -> tuple[int, int]:
         ) from None
 
 
-class CuspOrbit(Typeset, Element):
+def orbit_label(cusp: Any, level: int) -> orders.Label:
+    """Return the label of the orbit of anything that :func:`as_cusp` takes."""
+    return orders.label(level, *as_cusp(cusp, level))
+
+
+@explaining("base_extend")
+class CuspOrbit(Typeset, NotExported, Element):
     """
     A Galois orbit of cusps. It prints as its representative in brackets.
 
@@ -60,10 +76,11 @@ class CuspOrbit(Typeset, Element):
         self._level, self._label = parent._level, label
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("cusp orbit", self._level, *as_cusp(self))
+        return _saved.recipe("cusp orbit", self._level, *as_cusp(self, self._level))
 
     def __hash__(self) -> int:
-        return hash((self._level, self._label))
+        # Sage compares any element with the integer 0 by converting that, here to the orbit [0].
+        return 0 if self._label == (1, 1) else hash((self._level, self._label))
 
     def _key(self) -> tuple[bool, orders.Label]:
         return self._label == (self._level, 1), self._label
@@ -138,7 +155,7 @@ class CuspOrbit(Typeset, Element):
         return Integer(orders.orbit_size(self._level, self._label[0]))
 
 
-class CuspOrbits(UniqueRepresentation, Typeset, Parent):
+class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
     r"""
     The `\lfloor N/2 \rfloor + 1` Galois orbits of cusps of `X_1(N)`, infinity last.
 
@@ -177,7 +194,7 @@ class CuspOrbits(UniqueRepresentation, Typeset, Parent):
         return rf"\operatorname{{Cusps}}(X_1({self._level}))/\operatorname{{Gal}}"
 
     def __call__(self, cusp: Any) -> CuspOrbit:
-        return self.element_class(self, orders.label(self._level, *as_cusp(cusp)))
+        return self.element_class(self, orbit_label(cusp, self._level))
 
     _element_constructor_ = __call__
 
@@ -188,7 +205,20 @@ class CuspOrbits(UniqueRepresentation, Typeset, Parent):
         return (self.element_class(self, label) for label in orders.labels(self._level))
 
     def __getitem__(self, index: Any) -> Any:
-        return self.list()[index]
+        labels = orders.labels(self._level)
+        return item(index, len(labels), lambda r: self.element_class(self, labels[r]), "orbits")
+
+    def rank(self, cusp: Any) -> Integer:
+        """
+        Return the place of an orbit, or of the orbit of a cusp, from 0.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(11).rank(Infinity)
+            5
+        """
+        return Integer(orders.labels(self._level).index(orbit_label(cusp, self._level)))
 
     @cached_method
     def _cusps_by_label(self) -> dict[orders.Label, list[Cusp]]:
@@ -196,7 +226,7 @@ class CuspOrbits(UniqueRepresentation, Typeset, Parent):
         enforce(Estimate(f"listing the cusps of level {self._level}", 1e-5 * size**2, 1e3 * size))
         found: dict[orders.Label, list[Cusp]] = {}
         for cusp in Gamma1(self._level).cusps():
-            found.setdefault(orders.label(self._level, *as_cusp(cusp)), []).append(cusp)
+            found.setdefault(orbit_label(cusp, self._level), []).append(cusp)
         return found
 
     def level(self) -> Integer:

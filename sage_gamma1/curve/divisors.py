@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._inherited import TorsionFree, Unlisted, explaining
 from sage_gamma1._sage import (
     QQ,
     Cusp,
@@ -14,8 +15,9 @@ from sage_gamma1._sage import (
     Parent,
     Rational,
     UniqueRepresentation,
+    op_NE,
     repr_lincomb,
-    richcmp,
+    rich_to_bool,
     vector,
 )
 from sage_gamma1._typeset import Typeset
@@ -23,9 +25,12 @@ from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import CuspOrbit, CuspOrbits, as_cusp
 
 
-class CuspidalDivisor(Typeset, ModuleElement):
+@explaining("base_extend")
+class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
     """
     A combination of cusp orbits. Index it by a cusp to get the coefficient there.
+
+    ``D >= E`` compares every coefficient, so ``D >= 0`` says that `D` is effective.
 
     EXAMPLES::
 
@@ -44,19 +49,20 @@ class CuspidalDivisor(Typeset, ModuleElement):
         return _saved.recipe("divisor", self.parent()._level, tuple(map(str, self._coefficients)))
 
     def __hash__(self) -> int:
-        return hash(self._coefficients)
+        return hash(self._coefficients) if self else 0
 
     def __bool__(self) -> bool:
         return any(self._coefficients)
 
     def __getitem__(self, cusp: Any) -> Rational:
-        level = self.parent()._level
-        return self._coefficients[orders.labels(level).index(orders.label(level, *as_cusp(cusp)))]
+        return self._coefficients[CuspOrbits(self.parent()._level).rank(cusp)]
 
     __iter__ = None  # indices are cusps, so Python's default would never end
 
     def _richcmp_(self, other: "CuspidalDivisor", op: int) -> bool:
-        return richcmp(self._coefficients, other._coefficients, op)
+        pairs = [*zip(self._coefficients, other._coefficients, strict=True)]
+        below, above = any(a < b for a, b in pairs), any(a > b for a, b in pairs)
+        return op == op_NE if below and above else rich_to_bool(op, above - below)
 
     def _add_(self, other: "CuspidalDivisor") -> "CuspidalDivisor":
         return self.parent()(self.vector() + other.vector())
@@ -108,7 +114,8 @@ class CuspidalDivisor(Typeset, ModuleElement):
         return self.vector() * vector(QQ, orders.orbit_sizes(self.parent()._level))
 
 
-class CuspidalDivisors(UniqueRepresentation, Parent):
+@explaining("tensor_square")
+class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
     """The parent of the divisors of one level."""
 
     Element = CuspidalDivisor
@@ -154,7 +161,7 @@ class CuspidalDivisors(UniqueRepresentation, Parent):
             elif isinstance(key, CuspOrbit):
                 raise ValueError(f"{key} is an orbit of level {key._level}, not {self._level}")
             else:
-                cusp = Gamma1(self._level).reduce_cusp(Cusp(*as_cusp(key)))
+                cusp = Gamma1(self._level).reduce_cusp(Cusp(*as_cusp(key, self._level)))
                 single[orbits(cusp)][cusp] += coefficient
         for orbit, cusps in single.items():
             values = set(cusps.values()) | ({0} if len(cusps) < orbit.size() else set())

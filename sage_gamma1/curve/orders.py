@@ -12,6 +12,7 @@ from math import gcd
 
 import numpy as np
 
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import divisors, euler_phi
 from sage_gamma1.counting.shapes import Array, Matrix, Vector
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
@@ -29,7 +30,7 @@ def label(level: int, numerator: int, denominator: int) -> Label:
 def labels(level: int) -> tuple[Label, ...]:
     """Return the labels of all orbits, in order."""
     size = as_float(level)
-    enforce(Estimate(f"listing the cusp orbits of level {level}", 1e-6 * size, 300 * size))
+    enforce(Estimate(f"listing the cusp orbits of level {shown(level)}", 1e-6 * size, 300 * size))
     found = [
         (g, a)
         for g in map(int, divisors(level))
@@ -94,7 +95,7 @@ def orders(exponents: Vector, level: int) -> list[Fraction]:
     """Return the orders at all orbits, in local parameters, at a multiple of the period."""
     period = len(exponents)
     work = 1e-5 * as_float(level) + 1e-8 * period**2
-    enforce(Estimate(f"finding the orders at the cusps of level {level}", work, 0))
+    enforce(Estimate(f"finding the orders at the cusps of level {shown(level)}", work, 0))
     below = {orbit: _order_in_q(exponents, orbit) for orbit in labels(period)}
     return [width(level, g) * below[label(period, a, g)] for g, a in labels(level)]
 

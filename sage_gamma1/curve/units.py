@@ -13,6 +13,7 @@ from typing import Any
 
 import sage_gamma1
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._inherited import Unlisted
 from sage_gamma1._sage import (
     QQ,
     ZZ,
@@ -35,7 +36,7 @@ def immutable(value: Any) -> Any:
     return value
 
 
-class ModularUnits(UniqueRepresentation, Typeset, Parent):
+class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
     r"""
     The group of modular units of level `N` with leading coefficient 1, and its lattice `\Pi_N`.
 

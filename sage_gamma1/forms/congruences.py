@@ -21,10 +21,14 @@ from sage_gamma1.runtime.progress import Progress
 _SIEVE_LENGTH = 200  # the most coefficients in the first look at every member
 
 
+def _sieved_level(level: int, step: int, residue: int) -> int:
+    """Return a level of f|U_p for the residue 0, and otherwise of the terms in the progression."""
+    return lcm(level, step) if residue == 0 else lcm(level * step, step * step)
+
+
 def _last_exponent(level: int, weight: int, step: int, residue: int) -> int:
-    if residue == 0:
-        return step * spaces.sturm_bound(lcm(level, step), weight)
-    return spaces.sturm_bound(lcm(level * step, step * step), weight)
+    bound = spaces.sturm_bound(_sieved_level(level, step, residue), weight)
+    return step * bound if residue == 0 else bound
 
 
 def _survivors(members: Any, rows: Array, modulus: int, step: int, residue: int) -> Array:

@@ -50,4 +50,8 @@ def exponent_rows(level: int, degree: int, order_rows: Array) -> Array:
     if table is not None:
         return np.rint(order_rows @ table).astype(np.int64)
     numerators, denominator = _inverse(level)
-    return (order_rows.astype(object) @ numerators // denominator).astype(np.int64)
+    exact = order_rows.astype(object) @ numerators // denominator
+    try:
+        return exact.astype(np.int64)
+    except OverflowError:
+        return exact

@@ -12,7 +12,7 @@ import numpy as np
 
 from sage_gamma1._sage import divisors
 from sage_gamma1.counting.integer_systems import solve_congruences
-from sage_gamma1.counting.listing import SEARCH_BATCH
+from sage_gamma1.counting.listing import SEARCH_BATCH, raised
 from sage_gamma1.counting.problem import Problem, Target, dot
 from sage_gamma1.counting.search import Search
 from sage_gamma1.counting.shapes import Array, Matrix, Vector
@@ -56,12 +56,12 @@ def order_rows(level: int, weight: int, least: Vector, name: str) -> Array:
     )
     floor = tuple(max(x for x, h in zip(least, gs, strict=True) if h == g) for g in ds)
     target = Target(problem, 1, floor, f"the eta quotients in {name}", {})
+    places = [ds.index(g) for g in gs]
     if target.degree >= 0:
         search, resources = Search(target), Resources()
         (seconds, memory), members = search.cost(resources), search.expected_count()
         each = 500 + 50 * len(gs)
         admit(Estimate(f"listing {target.name}", seconds + 5e-5 * members, memory + each * members))
-        places = [ds.index(g) for g in gs]
-        found += [(batch + floor)[:, places] for batch in search.batches(SEARCH_BATCH, resources)]
+        found += [batch[:, places] for batch in search.batches(SEARCH_BATCH, resources)]
     rows = np.concatenate(found)
-    return rows[np.lexsort(rows.T[::-1])]
+    return raised(rows[np.lexsort(rows.T[::-1])], tuple(floor[r] for r in places))

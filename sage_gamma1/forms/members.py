@@ -9,15 +9,15 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._arguments import shown
+from sage_gamma1._inherited import Listed, item
 from sage_gamma1._sage import ZZ, FiniteEnumeratedSets, Integer
 from sage_gamma1.counting import choice, listing
 from sage_gamma1.counting.problem import Target
 from sage_gamma1.counting.shapes import Array, Vector
 from sage_gamma1.curve import lattices, orders
-from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
+from sage_gamma1.curve.cusps import CuspOrbits, orbit_label
 from sage_gamma1.forms import coordinates
 from sage_gamma1.forms.base import ProductForms
 from sage_gamma1.products.product import GeneralizedEtaProduct, from_exponents
@@ -31,7 +31,7 @@ _ProductTuple = tuple[GeneralizedEtaProduct, ...]
 _Orders = tuple[Integer, ...]
 
 
-class EnumeratedProducts(ProductForms):
+class EnumeratedProducts(Listed, ProductForms):
     """Membership, counting, listing and ranking, for :class:`~.of_weight.ProductFormsOfWeight`."""
 
     def __init__(self, level: int, weight: int, least: Vector | None) -> None:
@@ -45,25 +45,27 @@ class EnumeratedProducts(ProductForms):
         return _saved.recipe("subset", self._level, self._weight, self._least)
 
     def _repr_(self) -> str:
-        whole = f"Products that are modular forms of weight {self._weight} on Gamma1({self._level})"
+        whole = (
+            f"Products that are modular forms of weight {self.weight()!s} on Gamma1({self._level})"
+        )
         if self._least is None:
             return whole
         if set(self._least) == {1}:
             return whole.replace("modular", "cusp")
-        return f"{whole}, with orders at least {self._least}"
+        return f"{whole}, with orders at least {tuple(map(Integer, self._least))}"
 
     def _latex_(self) -> str:
-        bound = "" if self._least is None else rf"^{{\ge {self._least}}}"
-        return f"L_{{{self._level}}}{bound}({self._weight})"
+        bound = "" if self._least is None else rf"^{{\ge {tuple(map(Integer, self._least))}}}"
+        return f"L_{{{self._level}}}{bound}({self.weight()!s})"
 
     @cached_property
     def _name(self) -> str:
-        whole = f"L_{self._level}({_arguments.shown(self._weight)})"
+        whole = f"L_{self._level}({shown(self._weight)})"
         if self._least is None:
             return whole
         if set(self._least) == {1}:
             return f"the cusp forms in {whole}"
-        return f"{whole} with orders at least {_arguments.shown(self._least)}"
+        return f"{whole} with orders at least {shown(self._least)}"
 
     @cached_property
     def _floor(self) -> Vector:
@@ -92,7 +94,7 @@ class EnumeratedProducts(ProductForms):
     def _order_batches(self, ordered: bool) -> Iterator[Array]:
         plan = self._listing.plan(ordered, None, Resources())
         enforce(plan.cost)
-        return (batch + np.array(self._floor) for batch in plan.run())
+        return (listing.raised(batch, self._floor) for batch in plan.run())
 
     def _exponent_rows(self, order_rows: Array) -> Array:
         return coordinates.exponent_rows(self._level, self._degree, order_rows)
@@ -115,8 +117,8 @@ class EnumeratedProducts(ProductForms):
             ):
                 if order < least:
                     raise ValueError(
-                        f"{product} has order {order} at the cusp {orbit.representative()}, "
-                        f"less than {least}"
+                        f"{product} has order {shown(order)} at the cusp {orbit.representative()}, "
+                        f"less than {shown(least)}"
                     )
         return product
 
@@ -212,7 +214,7 @@ class EnumeratedProducts(ProductForms):
         with Progress(f"listing {self._name}") as progress:
             done = 0
             for batch in plan.run():
-                yield batch + np.array(self._floor) if self._least else batch
+                yield listing.raised(batch, self._floor)
                 done += len(batch)
                 if not searching:  # a search has a bar of its own
                     progress.reach(done / max(count, 1))
@@ -249,6 +251,8 @@ class EnumeratedProducts(ProductForms):
         """
         Return the exponent vectors of all members, as the rows of a NumPy array of ``int64``.
 
+        An array with an exponent that no word holds has Python's integers instead.
+
         INPUT:
 
         - ``ordered`` -- if false, the rows may come in any order, and a search need not hold them
@@ -278,7 +282,7 @@ class EnumeratedProducts(ProductForms):
         size = _arguments.integer(batch_size, "the batch size", 1)
         plan = self._listing.plan(ordered, algorithm, resources)
         admit(self._listing.whole_cost(plan, size, 24.0 * m, 0))
-        rows = (self._exponent_rows(batch + np.array(self._floor)) for batch in plan.run())
+        rows = (self._exponent_rows(listing.raised(batch, self._floor)) for batch in plan.run())
         return listing.rebatched(rows, size)
 
     def order_vector(self, member: Any) -> _Orders:
@@ -307,10 +311,15 @@ class EnumeratedProducts(ProductForms):
         values = [_arguments.integer(entry, "an order") for entry in entries]
         degree = CuspOrbits(self._level).divisor(values).degree()
         if degree != self._degree:
-            raise ValueError(f"the orders {tuple(values)} have degree {degree}, not {self._degree}")
+            raise ValueError(
+                f"the orders {shown(tuple(values))} have degree {shown(degree)}, "
+                f"not {shown(self._degree)}"
+            )
         exponents = coordinates.rational_exponents(self._level, values)
         if exponents.denominator() != 1:
-            raise ValueError(f"no product has the orders {tuple(values)}: the class is wrong")
+            raise ValueError(
+                f"no product has the orders {shown(tuple(values))}: the class is wrong"
+            )
         return self(exponents)
 
     def rank(self, member: Any) -> Integer:
@@ -340,17 +349,13 @@ class EnumeratedProducts(ProductForms):
         place, ranking = _arguments.integer(place, "the rank", 0), self._listing.ranking()
         if place >= ranking.size():
             raise ValueError(
-                f"the rank must be below {ranking.size()}, the number of members, not {place}"
+                f"the rank must be below {shown(ranking.size())}, the number of members, "
+                f"not {shown(place)}"
             )
         return self._from_orders(map(sum, zip(ranking.solution(place), self._floor, strict=True)))
 
     def __getitem__(self, index: Any) -> Any:
-        places = range(self._listing.ranking().size())
-        if isinstance(index, slice):
-            return [self.unrank(place) for place in places[index]]
-        if not -places.stop <= _arguments.integer(index, "the index") < places.stop:
-            raise IndexError(f"the index {index} is out of range for {places.stop} members")
-        return self.unrank(places[int(index)])
+        return item(index, self._listing.ranking().size(), self.unrank, "members")
 
     def _require_members(self, size: int) -> None:
         from sage.categories.sets_cat import EmptySetError
@@ -423,7 +428,7 @@ class EnumeratedProducts(ProductForms):
 
         labels = orders.labels(self._level)
         if isinstance(least_orders, Mapping):
-            pairs = [(orders.label(self._level, *as_cusp(c)), n) for c, n in least_orders.items()]
+            pairs = [(orbit_label(c, self._level), n) for c, n in least_orders.items()]
         else:
             entries = _arguments.sequence(least_orders, "the least orders", len(labels))
             pairs = [*zip(labels, entries, strict=True)]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1 import _arguments, _saved
+from sage_gamma1._inherited import Unlisted
 from sage_gamma1._sage import QQ, Factorization, Integer, Monoids
 from sage_gamma1.counting import choice, normaliz
 from sage_gamma1.counting.problem import Problem
@@ -19,7 +20,7 @@ from sage_gamma1.runtime.limits import Estimate, admit, preparing
 from sage_gamma1.runtime.progress import announced
 
 
-class ProductMonoid(ProductForms):
+class ProductMonoid(Unlisted, ProductForms):
     """
     The union of the `L_N(k)` over all weights, as ``ProductForms(N)`` returns it.
 

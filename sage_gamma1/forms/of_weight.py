@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, ZZ, Integer, vector
 from sage_gamma1.curve import lattices
 from sage_gamma1.curve.units import ModularUnits
@@ -224,7 +225,9 @@ class ProductFormsOfWeight(EnumeratedProducts):
         step = _arguments.integer(modulus if step is None else step, "the step", 1)
         residue = _arguments.integer(residue, "the residue", 0)
         if residue >= step:
-            raise ValueError(f"the residue must be below the step {step}, not {residue}")
+            raise ValueError(
+                f"the residue must be below the step {shown(step)}, not {shown(residue)}"
+            )
         return congruences.congruent_members(self, modulus, step, residue)
 
     def plot(self, cusps: Any = None, interactive: bool = False, **options: Any) -> Any:

@@ -191,7 +191,7 @@ class Span:
             basis = self.basis
         costs = [expansion.cost(f._monomial.exponents, prec) for f in basis[:1]]
         seconds, memory = costs[0] if costs else (0, 0)
-        task = f"expanding a basis for {self._members._name} to precision {prec}"
+        task = f"expanding a basis for {self._members._name} to precision {shown(prec)}"
         admit(Estimate(task, seconds * len(basis) / 4, memory + 48 * as_float(prec) * len(basis)))
 
         known: dict[Vector, Any] = {}
@@ -222,7 +222,7 @@ class Span:
         elif form.weight() != weight or level % form.level():
             raise ValueError(
                 f"{form} has weight {form.weight()} and level {form.level()}, "
-                f"so it is not a form of weight {weight} on Gamma1({level})"
+                f"so it is not a form of weight {shown(weight)} on Gamma1({level})"
             )
         elif form.base_ring().characteristic() or not form.base_ring().is_exact():
             raise ValueError(

@@ -9,14 +9,19 @@ from sage_gamma1._typeset import Typeset
 _SHOWN_ORBITS = 40
 
 
+def _power(exponent: Any) -> str:
+    return f"q^{exponent}" if exponent.denominator() == 1 else f"q^({exponent})"
+
+
 class ProvedPart(NamedTuple):
     """
     The proof that one part of an identity vanishes.
 
-    The ``terms``, all of this ``weight``, divided by the product ``divided_by``, make a function on
-    `X_1(N)` for this ``level``. Its ``orders`` away from infinity are at least those of the divisor
-    given, so it is zero if it vanishes through the power ``bound`` of `q`. To see that it does,
-    ``checked`` coefficients were computed.
+    The ``terms``, all of this ``weight``, divided by the product ``divided_by``, make a function
+    `h`. If ``bound`` has denominator `s`, then `h^s` is a function on `X_1(N)` for this ``level``.
+    The ``orders`` of `h` away from infinity are at least those of the divisor given, so it is zero
+    if it vanishes through the power ``bound`` of `q`. To see that it does, ``checked``
+    coefficients were computed.
 
     EXAMPLES::
 
@@ -38,12 +43,14 @@ class ProvedPart(NamedTuple):
     def _lines(self) -> list[str]:
         count, support = len(self.terms.terms()), len(self.orders.items())
         where = self.orders if support <= _SHOWN_ORBITS else f"a divisor on {support} orbits"
+        power, curve = self.bound.denominator(), f"X_1({self.level})"
+        function = f"on {curve}" if power == 1 else f"h, such that h^{power} is on {curve}"
         return [
             f"The {count} terms of weight {self.weight}, divided by {self.divided_by},",
-            f"  make a function on X_1({self.level}).",
+            f"  make a function {function}.",
             f"  Away from infinity its orders are at least {where}.",
             f"  Unless it is 0, its order at infinity is at most {self.bound}.",
-            f"  Coefficients checked through q^{self.bound}: {self.checked}, all 0.",
+            f"  Coefficients checked through {_power(self.bound)}: {self.checked}, all 0.",
         ]
 
 
@@ -87,9 +94,8 @@ class Certificate(Typeset, SageObject):
     def _repr_(self) -> str:
         if self.first_difference is not None:
             exponent, left, right = self.first_difference
-            power = exponent if exponent.denominator() == 1 else f"({exponent})"
             sides = f"{left} on the left and {right} on the right"
-            return f"Refuted: the coefficient of q^{power} is {sides}."
+            return f"Refuted: the coefficient of {_power(exponent)} is {sides}."
         if not self:
             return f"Undecided: {self.reason}."
         if not self.parts:

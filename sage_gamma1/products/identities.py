@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, Integer
 from sage_gamma1.curve.cusps import CuspOrbits
 from sage_gamma1.products import series, valence
@@ -15,13 +16,9 @@ from sage_gamma1.runtime.limits import Estimate, admit, current_limits
 _GLANCE = 32  # coefficients that are compared before any bound is worked out
 
 
-def _lowest(terms: Terms) -> Fraction:
-    return min(term.start() for term in terms)
-
-
 def _first_difference(terms: Terms, limit: Fraction) -> Fraction | None:
     """Return the first exponent below the limit with a nonzero coefficient, by doubling."""
-    lowest, length = _lowest(terms), _GLANCE
+    lowest, length = series.lowest(terms), _GLANCE
     while True:
         reached = limit if lowest + 4 * length > limit else lowest + length
         if found := series.leading_term(series.strands(terms, reached)):
@@ -47,7 +44,7 @@ def _record(part: valence.Part) -> ProvedPart:
         level=Integer(part.level),
         orders=CuspOrbits(part.level).divisor([*part.orders, 0]),
         bound=QQ(part.bound),
-        checked=Integer(max(0, int(part.last - _lowest(part.terms)) + 1)),
+        checked=Integer(max(0, int(part.last - series.lowest(part.terms)) + 1)),
     )
 
 
@@ -60,7 +57,7 @@ def _locate(lhs: Any, rhs: Any, near: Fraction, ceiling: Fraction | None) -> Cer
             return _refutation(lhs, rhs, exponent)
         if ceiling is not None and limit >= ceiling:
             break
-        limit += limit - _lowest(terms)
+        limit += limit - series.lowest(terms)
         limit = limit if ceiling is None else min(limit, ceiling)
     reason = "terms of one kind do not cancel, but no coefficient within the limits differs"
     return Certificate(lhs, rhs, "undecided", reason=reason)
@@ -112,23 +109,26 @@ def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Certificate:
     terms = (lhs - rhs)._terms
     if not terms:
         return Certificate(lhs, rhs, "proved")
-    ceiling = None if most is None else _lowest(terms) + most
-    glance = _lowest(terms) + min(_GLANCE, most or _GLANCE)
+    ceiling = None if most is None else series.lowest(terms) + most
+    glance = series.lowest(terms) + min(_GLANCE, most or _GLANCE)
     quick = series.cost(terms, glance, "").seconds < 0.1
     if quick and (exponent := _first_difference(terms, glance)) is not None:
         return _refutation(lhs, rhs, exponent)
 
     parts = valence.parts(terms)
     if ceiling is not None and any(part.last >= ceiling for part in parts):
-        admit(series.cost(terms, ceiling, f"comparing {most} coefficients"))
+        admit(series.cost(terms, ceiling, f"comparing {shown(most)} coefficients"))
         if (exponent := _first_difference(terms, ceiling)) is not None:
             return _refutation(lhs, rhs, exponent)
         needed = max(part.last for part in parts)
-        reason = f"the first {most} coefficients agree, but a proof needs them through q^{needed}"
+        reason = (
+            f"the first {shown(most)} coefficients agree, "
+            f"but a proof needs them through q^{shown(needed)}"
+        )
         return Certificate(lhs, rhs, "undecided", reason=reason)
 
     costs = [series.cost(part.terms, part.last + 1, "") for part in parts]
-    task = f"proving an identity through q^{max(part.last for part in parts)}"
+    task = f"proving an identity through q^{shown(max(part.last for part in parts))}"
     admit(Estimate(task, sum(c.seconds for c in costs), max(c.memory for c in costs)))
     for part in parts:
         if (exponent := _first_difference(part.terms, part.last + 1)) is not None:

@@ -10,6 +10,7 @@ level 5 the same holds, because there the stabilisers of those two cusps generat
 from fractions import Fraction
 from math import gcd, lcm
 
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import Cusp
 from sage_gamma1.curve import orders
 from sage_gamma1.products.monomial import Monomial, modular_power
@@ -18,12 +19,12 @@ from sage_gamma1.products.monomial import Monomial, modular_power
 def _failures_at_every_level(monomial: Monomial) -> list[str]:
     reasons, power = [], modular_power(monomial.exponents)
     if monomial.t != power:
-        reasons.append(f"it lacks a factor q^({power - monomial.t})")
+        reasons.append(f"it lacks a factor q^({shown(power - monomial.t)})")
     if monomial.weight.denominator != 1:
-        reasons.append(f"its weight {monomial.weight} is not an integer")
+        reasons.append(f"its weight {shown(monomial.weight)} is not an integer")
     if power.denominator != 1:
         subject = "its order" if monomial.t == power else "even with that factor its order"
-        reasons.append(f"{subject} {power} at infinity is not an integer")
+        reasons.append(f"{subject} {shown(power)} at infinity is not an integer")
     return reasons
 
 
@@ -43,10 +44,10 @@ def transformation_failures(monomial: Monomial, level: int) -> list[str]:
         reasons.append(f"the exponent of 1 - q^{level // 2} is odd")
     first = sum(monomial.exponents) * (level // monomial.period)
     if first % 24:
-        reasons.append(f"S_1 = {first} is not divisible by 24")
+        reasons.append(f"S_1 = {shown(first)} is not divisible by 24")
     second = 2 * level * (Fraction(level * first, 24) - modular_power(monomial.exponents))
     if second % (level * gcd(2, level)):
-        reasons.append(f"S_2 = {second} is not divisible by {level * gcd(2, level)}")
+        reasons.append(f"S_2 = {shown(second)} is not divisible by {level * gcd(2, level)}")
     return reasons
 
 
@@ -59,7 +60,7 @@ def order_failures(monomial: Monomial, level: int, cuspidal: bool) -> list[str]:
         orders.labels(level), orders.orders(monomial.exponents, level), strict=True
     ):
         if order < 0 or (cuspidal and order == 0):
-            what = f"has a pole of order {-order}" if order else "does not vanish"
+            what = f"has a pole of order {shown(-order)}" if order else "does not vanish"
             reasons.append(f"it {what} at the cusp {Cusp(*orders.representative(level, orbit))}")
     return reasons
 

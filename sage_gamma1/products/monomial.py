@@ -11,6 +11,7 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import divisors
 from sage_gamma1.counting.periodic import shortest
 from sage_gamma1.counting.shapes import Vector
@@ -21,7 +22,7 @@ def enforce_period(period: int) -> None:
     """Hold a table of exponents to the limits."""
     if period > 10**4:
         size = as_float(period)
-        enforce(Estimate(f"storing a product of period {period}", 2e-6 * size, 100 * size))
+        enforce(Estimate(f"storing a product of period {shown(period)}", 2e-6 * size, 100 * size))
 
 
 def modular_power(exponents: Vector) -> Fraction:

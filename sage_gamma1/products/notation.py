@@ -7,6 +7,8 @@ from math import lcm
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
+from sage_gamma1._sage import EtaGroupElement
 from sage_gamma1.products.monomial import Monomial, enforce_period
 from sage_gamma1.products.product import GeneralizedEtaProduct
 from sage_gamma1.products.ring import ProductRing
@@ -35,12 +37,11 @@ def eta_quotient(powers: Any, level: Any = None) -> GeneralizedEtaProduct:
             for d, r in powers.items()
         }
         product = ProductRing()._product(Monomial.from_eta(checked), lcm(*checked))
-    elif type(powers).__module__ == "sage.modular.etaproducts":
+    elif isinstance(powers, EtaGroupElement):
         product = ProductRing()(powers)
     else:
         raise TypeError(
-            "an eta quotient takes a dictionary {d: r} or an EtaProduct, "
-            f"not {_arguments.shown(powers)}"
+            f"an eta quotient takes a dictionary {{d: r}} or an EtaProduct, not {shown(powers)}"
         )
     return product if level is None else product.at_level(level)
 
@@ -69,17 +70,18 @@ def pochhammer(residues: Any, level: Any, negated: bool = False) -> GeneralizedE
     """
     level = _arguments.level(level)
     entries = [
-        _arguments.integer(j, "a residue") for j in _arguments.sequence(residues, "the residues")
+        _arguments.integer(j, "a residue")
+        for j in _arguments.sequence(residues, "the residues", ordered=False)
     ]
     counts = Counter(j % level for j in entries)
     for j in entries:
         if not 1 <= j <= level:
-            raise ValueError(f"a residue must lie in 1..{level}, not {j}")
+            raise ValueError(f"a residue must lie in 1..{level}, not {shown(j)}")
     for j in entries:
         if counts[-j % level] < counts[j % level]:
             raise ValueError(
-                f"the residues {_arguments.shown(entries)} are not symmetric modulo {level}: "
-                f"{level - j} is missing, to pair with {j}"
+                f"the residues {shown(entries)} are not symmetric modulo {level}: "
+                f"{level - j} is missing, to pair with {shown(j)}"
             )
     enforce_period(level)
     monomial = Monomial.make((counts[n] for n in range(level)), Fraction(0))
@@ -102,7 +104,7 @@ def klein_form(j: Any, level: Any) -> GeneralizedEtaProduct:
     level = _arguments.level(level)
     turns, residue = divmod(_arguments.integer(j, "j"), level)
     if residue == 0:
-        raise ValueError(f"a Klein form needs a j that is not divisible by {level}, not {j}")
+        raise ValueError(f"a Klein form needs a j that is not divisible by {level}, not {shown(j)}")
     form = pochhammer([residue, level - residue], level) / pochhammer([level, level], level)
     return -form.normalized() if turns % 2 else form.normalized()
 

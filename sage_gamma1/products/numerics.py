@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ
 from sage_gamma1.products.monomial import Monomial
 from sage_gamma1.products.thetas import theta_powers
@@ -16,9 +16,9 @@ def evaluate(monomial: Monomial, point: Any, bits: int) -> Any:
     try:
         tau = field(point)
     except (TypeError, ValueError):
-        raise TypeError(f"tau must be a complex number, not {_arguments.shown(point)}") from None
+        raise TypeError(f"tau must be a complex number, not {shown(point)}") from None
     if not tau.imag() > 0:
-        raise ValueError(f"tau must lie in the upper half plane, and {point} may not")
+        raise ValueError(f"tau must lie in the upper half plane, and {shown(point)} may not")
     value = (2 * QQ(monomial.t) * tau * field(0, 1) * field.pi()).exp()
     for (j, level), r in theta_powers(monomial.exponents).items():
         value *= (QQ((2 * j - level, 2)) * tau).jacobi_theta(level * tau)[3] ** r

@@ -61,7 +61,7 @@ class Writer:
 
     def _sieve(self, sieve: Sieve) -> str:
         source = self.sum({Term(sieve.source): Fraction(1)})
-        index = f"{sieve.step},{sieve.residue}" if sieve.residue else str(sieve.step)
+        index = f"{QQ(sieve.step)},{QQ(sieve.residue)}" if sieve.residue else str(QQ(sieve.step))
         argument = f"({self._raised('q', sieve.scale)})" if sieve.scale > 1 else ""
         if self._tex:
             return rf"U_{{{index}}}\left[{source}\right]{argument}"

@@ -12,6 +12,7 @@ from math import ceil, gcd
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, InheritComparisonClasscallMetaclass, Integer
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
@@ -67,10 +68,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             if 2 * j != level:
                 _arguments.integer(entry, "an exponent")
             elif _arguments.rational(entry, "an exponent").denominator > 2:
-                raise ValueError(f"the last exponent must be a multiple of 1/2, not {entry}")
+                raise ValueError(f"the last exponent must be a multiple of 1/2, not {shown(entry)}")
         twice = 2 * _arguments.rational(weight, "the weight")
         if twice.denominator != 1:
-            raise ValueError(f"the weight must be a multiple of 1/2, not {weight}")
+            raise ValueError(f"the weight must be a multiple of 1/2, not {shown(weight)}")
         return from_exponents(
             level, [_arguments.rational(x, "an exponent") for x in entries], int(twice)
         )
@@ -79,17 +80,17 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     def _candidate(value: Any, level: int, weight: int | None) -> "GeneralizedEtaProduct":
         """Return a product or exponent vector as a monic product of this level and weight."""
         if not isinstance(value, ProductSum):
-            if hasattr(value, "__len__") and not isinstance(value, str):
+            if _arguments.is_listlike(value):
                 if weight is None:
-                    raise TypeError(f"the exponent vector {value} does not tell its weight")
+                    raise TypeError(f"the exponent vector {shown(value)} does not tell its weight")
                 return GeneralizedEtaProduct(level, value, weight)
             value = ProductRing()(value)
         if not isinstance(value, GeneralizedEtaProduct):
             raise ValueError(f"{value} is not a single product")
         if weight is not None and value.weight() != weight:
-            raise ValueError(f"{value} has weight {value.weight()}, not {weight}")
+            raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
         if value._scalar != 1:
-            raise ValueError(f"{value} has leading coefficient {value._scalar}, not 1")
+            raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
         return value.at_level(level)
 
     @property
@@ -103,11 +104,13 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     def __invert__(self) -> "GeneralizedEtaProduct":
         return self**-1
 
-    def __pow__(self, exponent: Any, modulus: None = None) -> "GeneralizedEtaProduct":
-        n, scalar = _arguments.integer(exponent, "the exponent"), self._scalar
+    def _power(self, n: int) -> "GeneralizedEtaProduct":
+        scalar = self._scalar
         if abs(scalar) != 1:
             size = as_float(abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))) / 8
-            enforce(Estimate(f"raising {scalar} to the power {n}", 1e-7 * size, 4 * size))
+            enforce(
+                Estimate(f"raising {shown(scalar)} to the power {shown(n)}", 1e-7 * size, 4 * size)
+            )
         return self.parent()._product(self._monomial.power(n), self._level, scalar**n)
 
     def _level_or(self, level: Any) -> int:
@@ -116,21 +119,9 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     def _require_no_shift(self, subject: str) -> None:
         if shift := self._monomial.shift:
             raise ValueError(
-                f"{self} has no {subject}, because it lacks a factor q^({-shift}); "
+                f"{self} has no {subject}, because it lacks a factor q^({shown(-shift)}); "
                 "normalized() supplies it"
             )
-
-    def is_unit(self) -> bool:
-        """
-        Return ``True``: every product is invertible in the ring of sums.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: eta_quotient({1: 1}).is_unit()
-            True
-        """
-        return True
 
     def period(self) -> Integer:
         """
@@ -293,10 +284,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             2
         """
         level = self.at_level(self._level_or(level))._level
-        a, c = as_cusp(cusp)
+        a, c = as_cusp(cusp, level)
         if orders.label(level, a, c) == (level, 1) and (c == 0 or not self._monomial.shift):
             return _number(self._monomial.t)
-        self._require_no_shift(f"order at the cusp {cusp}")
+        self._require_no_shift(f"order at the cusp {shown(cusp)}")
         order = orders.order_in_q(self._monomial.exponents, a, c)
         return _number(order * orders.width(level, gcd(c, level)))
 
@@ -400,7 +391,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             prec = spaces.default_precision(level, weight, self._monomial.period)
         prec = _arguments.integer(prec, "the precision", spaces.sturm_bound(level, weight) + 2)
         admit(spaces.cost(level, weight, prec))
-        enforce(series.cost(self._terms, prec, f"expanding to precision {prec}"))
+        enforce(series.cost(self._terms, prec, f"expanding to precision {shown(prec)}"))
         return self._monomial.weight >= 0 and spaces.contains(self._monomial, level, prec)
 
     def modular_form(self, level: Any = None) -> Any:
@@ -418,9 +409,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         form = self.at_level(self._level_or(level))
         form._require_modular_form()
         level, weight = form._level, int(self._monomial.weight)
+        if weight == 0:
+            raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
         admit(spaces.cost(level, weight, 100 * spaces.sturm_bound(level, weight)))
-        space = spaces.sage_space(level, weight)
-        return space(self.q_expansion(space.sturm_bound() + 10).change_ring(QQ))
+        return self._modular_form_(spaces.sage_space(level, weight))
 
     def diamond(self, d: Any) -> "GeneralizedEtaProduct":
         r"""
@@ -437,7 +429,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         level, d = self._level, _arguments.integer(d, "d")
         if gcd(d, level) != 1:
-            raise ValueError(f"d must be prime to the level {level}, and {d} is not")
+            raise ValueError(f"d must be prime to the level {level}, and {shown(d)} is not")
         if reasons := self.is_weakly_holomorphic(explain=True)[1]:
             raise ValueError(f"not modular on Gamma1({level}): {'; '.join(reasons)}")
         a, e = pow(d, -1, level), self._monomial.exponents
@@ -465,18 +457,24 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         for d in map(int, group.unit_gens()):
             image = self.diamond(d)
             if image._monomial != self._monomial:
-                raise ValueError(f"{self} has no character: the diamond operator <{d}> moves it")
+                raise ValueError(
+                    f"{self} has no character: the diamond operator <{shown(d)}> moves it"
+                )
             values.append(QQ(image._scalar / self._scalar))
         return group(values)
 
     def _slashed(self, cusp: Any, length: int) -> transformation.Slashed:
-        matrix = transformation.matrix_for(cusp)
+        matrix = transformation.matrix_for(cusp, self._level)
         self._require_no_shift("expansion at other cusps")
         n, period = as_float(max(length, 1)), float(self._monomial.period)
         size = as_float(max(map(abs, self._monomial.exponents)))
         seconds = (1e-6 + 1e-8 * period**2) * (n * n * (1 + n / 1000) + period) * (1 + size / 1000)
         admit(
-            Estimate(f"expanding at the cusp {cusp}", seconds, 200 * n * period * (1 + size / 1000))
+            Estimate(
+                f"expanding at the cusp {shown(cusp)}",
+                seconds,
+                200 * n * period * (1 + size / 1000),
+            )
         )
         return transformation.slash(self._monomial, matrix)
 
@@ -503,7 +501,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             -1/11*q11 + 2/11*q11^2 + 1/11*q11^3 + O(q11^4)
         """
         prec = _arguments.integer(prec, "the precision")
-        a, _, c, _ = transformation.matrix_for(cusp)
+        a, _, c, _ = transformation.matrix_for(cusp, self._level)
         width = self._level // gcd(c, self._level)
         start = width * orders.order_in_q(self._monomial.exponents, a, c)
         slashed = self._slashed(cusp, ceil(prec - start))
@@ -527,7 +525,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         slashed = self._slashed(cusp, 1)
         if slashed.order < 0:
-            raise ValueError(f"{self} has a pole at the cusp {cusp}")
+            raise ValueError(f"{self} has a pole at the cusp {shown(cusp)}")
         if slashed.order > 0:
             return slashed.field().zero()
         return QQ(self._scalar) * slashed.leading_coefficient()
@@ -551,7 +549,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         bits = _arguments.integer(bits, "the number of bits", 2)
         admit(
             Estimate(
-                f"evaluating to {bits} bits",
+                f"evaluating to {shown(bits)} bits",
                 1e-8 * as_float(bits * bits) ** 0.8,
                 as_float(100 * bits),
             )

@@ -4,9 +4,11 @@ from fractions import Fraction
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, ZZ, Infinity, Integer
 from sage_gamma1.products.monomial import Monomial
 from sage_gamma1.products.ring import ProductRing
+from sage_gamma1.products.series import exponents_of_coefficients
 from sage_gamma1.runtime.limits import Estimate, admit
 
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
@@ -21,22 +23,28 @@ def _puiseux_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
                 f"not a product: the exponents {start} and {exponent} differ by a fraction"
             )
     known = range((series.prec() - start).ceil())
-    return Fraction(str(start)), [terms.get(start + n, 0) for n in known]
+    return _arguments.rational(start, "an exponent"), [terms.get(start + n, 0) for n in known]
 
 
 def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
     """Return the first exponent, and the coefficients from there to the precision."""
-    if type(series).__module__ == "cypari2.gen" and series.type() == "t_SER":
+    if _arguments.pari_type(series) == "t_POL":
+        return Fraction(0), list(series.Vecrev())
+    if _arguments.pari_type(series) == "t_SER":
         start = int(series.valuation(series.variable()))
         return Fraction(start), list(series.Vec())
     if hasattr(series, "q_expansion"):
-        raise TypeError(f"{_arguments.shown(series)} is no series: give its q_expansion(prec)")
+        raise TypeError(f"{shown(series)} is no series: give its q_expansion(prec)")
     if not hasattr(series, "add_bigoh") and not hasattr(series, "is_gen"):
         return Fraction(0), _arguments.sequence(series, "a series or its list of coefficients")
     if not hasattr(series, "prec") or hasattr(series, "roots") or series.prec() is Infinity:
         raise ValueError(
-            f"{_arguments.shown(series)} has no precision: "
-            "add an O(q^n), or give a list of coefficients"
+            f"{shown(series)} has no precision: add an O(q^n), or give a list of coefficients"
+        )
+    if not QQ.has_coerce_map_from(series.base_ring()) or series.parent().ngens() > 1:
+        raise TypeError(
+            "a product is found from a series in one variable with rational coefficients, "
+            f"not from {_arguments.described(series)}"
         )
     if hasattr(series, "ramification_index"):
         return _puiseux_coefficients(series)
@@ -50,17 +58,10 @@ def _factorise(series: Any) -> tuple[Fraction, Any, list[Any]]:
     values = [QQ(_arguments.rational(entry, "a coefficient")) for entry in entries]
     skipped = next((i for i, value in enumerate(values) if value), None)
     if skipped is None:
-        raise ValueError(f"{_arguments.shown(series)} has no nonzero coefficient")
+        raise ValueError(f"{shown(series)} has no nonzero coefficient")
     n = len(values) - skipped
     admit(Estimate(f"factorising a series of {n} terms", 3e-8 * n**1.5, 10 * n**1.5))
-    unit = QQ["q"](values[skipped:]) / values[skipped]
-    # The coefficient of q^k in -q f'/f is the sum of the d e(d) over the divisors d of k.
-    sums = (-unit.derivative()._mul_trunc_(unit.inverse_series_trunc(n), n) << 1).padded_list(n)
-    for d in range(1, n):
-        for multiple in range(2 * d, n, d):
-            sums[multiple] -= sums[d]
-    exponents = [sums[d] / d for d in range(1, n)]
-    return start + skipped, values[skipped], [ZZ(e) if e in ZZ else e for e in exponents]
+    return start + skipped, values[skipped], exponents_of_coefficients(values[skipped:])
 
 
 def product_exponents(series: Any) -> list[Any]:
@@ -120,13 +121,13 @@ def recognize_product(series: Any, certificate: bool = False) -> Any:
     t, scalar, exponents = _factorise(series)
     for n, e in enumerate(exponents, 1):
         if e not in ZZ:
-            raise ValueError(f"not a product: the exponent of 1 - q^{n} is {e}")
+            raise ValueError(f"not a product: the exponent of 1 - q^{n} is {shown(e)}")
     period = _least_period(exponents)
     confirming = len(exponents) - period
     if confirming < max(period, _LEAST_CONFIRMATION):
         raise ValueError(
             f"either there is no product, or {len(exponents) + 1} coefficients are too few: "
-            f"the exponents {_arguments.shown(exponents)} do not repeat for long enough"
+            f"the exponents {shown(exponents)} do not repeat for long enough"
         )
     table = [int(exponents[(n - 1) % period]) for n in range(period)]
     for j in range(1, period):
@@ -135,5 +136,5 @@ def recognize_product(series: Any, certificate: bool = False) -> Any:
                 f"the exponents have period {period}, but differ at {j} and {period - j}: the "
                 "product is not symmetric, and product_exponents gives it"
             )
-    product = ProductRing()._product(Monomial.make(table, t), period, Fraction(str(scalar)))
+    product = scalar * ProductRing()._product(Monomial.make(table, t), period)
     return (product, Integer(confirming)) if certificate else product

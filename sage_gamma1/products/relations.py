@@ -10,12 +10,12 @@ from sage_gamma1.curve import orders
 from sage_gamma1.products import modularity, series
 from sage_gamma1.products.identities import prove_identity
 from sage_gamma1.products.ring import ProductRing
-from sage_gamma1.runtime.limits import Estimate, TooLargeError, admit, as_float, enforce
+from sage_gamma1.runtime.limits import Estimate, TooLargeError, admit, as_float, enforce, preparing
 
 
 def _kernel_cost(task: str, rows: int, columns: int) -> Estimate:
-    entries = as_float(rows * columns)
-    return Estimate(task, 1e-6 * entries * (1 + rows * rows / 3000), 30 * entries * (5 + rows))
+    entries, n = as_float(rows * columns), as_float(rows)
+    return Estimate(task, 1e-6 * entries * (1 + n * n / 3000), 30 * entries * (5 + n))
 
 
 def _kernel(rows: list[dict[Any, Any]]) -> list[Any]:
@@ -23,11 +23,6 @@ def _kernel(rows: list[dict[Any, Any]]) -> list[Any]:
     places = sorted({place for row in rows for place in row})
     table = matrix(QQ, len(rows), len(places), [row.get(p, 0) for row in rows for p in places])
     return [(v * v.denominator()).change_ring(ZZ) for v in table.left_kernel().basis()]
-
-
-def _coefficients(terms: series.Terms, limit: Fraction) -> dict[Fraction, Any]:
-    strands = series.strands(terms, limit)
-    return {start + n: c for start, p in strands.items() for n, c in enumerate(p.list()) if c}
 
 
 def linear_relations(products: Any) -> list[Any]:
@@ -56,13 +51,14 @@ def linear_relations(products: Any) -> list[Any]:
     while True:
         for s in sums:
             enforce(series.cost(s._terms, limit, task))
-        relations = _kernel([_coefficients(s._terms, limit) for s in sums])
+        relations = _kernel([series.coefficients(s._terms, limit) for s in sums])
         for relation in relations:
             outcome = prove_identity(
                 ring.sum(c * s for c, s in zip(relation, sums, strict=True)), 0
             )
             if outcome.first_difference:
-                limit = max(2 * limit - min(starts), Fraction(str(outcome.first_difference[0])) + 1)
+                wrong = _arguments.rational(outcome.first_difference[0], "an exponent")
+                limit = max(2 * limit - min(starts), wrong + 1)
                 break
             if not outcome:
                 raise TooLargeError(f"{task} is past the limits of set_limits: {outcome.reason}")
@@ -77,6 +73,14 @@ def _function_level(function: Any) -> int:
     return lcm(*(modularity.minimal_level(term.monomial) for term in function._terms))
 
 
+def _constant_if_it_is(function: Any) -> Any:
+    """The terms of a sum may have poles that all cancel, and then its degree is 0."""
+    if len(function._terms) < 2:
+        return function
+    constant = function.coefficient(0)
+    return ProductRing()(constant) if prove_identity(function, constant) else function
+
+
 def _pole_degree(function: Any, level: int) -> int:
     """Return an upper bound on the number of poles on X_1(level)."""
     rows = [orders.orders(term.monomial.exponents, level) for term in function._terms]
@@ -88,7 +92,8 @@ def polynomial_relation(x: Any, y: Any) -> Any:
     r"""
     Return the irreducible polynomial `P` with `P(x, y) = 0`, for two modular units.
 
-    The arguments may also be sums of units, such as a unit plus a constant.
+    The arguments may also be sums of units, such as a unit plus a constant. They must not both
+    be constant.
 
     ALGORITHM:
 
@@ -109,9 +114,11 @@ def polynomial_relation(x: Any, y: Any) -> Any:
     """
     x, y = ProductRing()(x), ProductRing()(y)
     level = lcm(_function_level(x), _function_level(y))
+    with preparing():
+        x, y = _constant_if_it_is(x), _constant_if_it_is(y)
     d, e = _pole_degree(x, level), _pole_degree(y, level)
     if d == e == 0:
-        raise ValueError(f"{x} and {y} are both constant, so no one relation is the least")
+        raise ValueError(f"x = {x} and y = {y} are both constant, so no one relation is the least")
     admit(_kernel_cost("finding a polynomial relation", (d + 1) * (e + 1), 4 * d * e + 1))
     poles = [-int(min([0, *(term.start() for term in f._terms)])) for f in (x, y)]
     length = 2 * d * e + 1 + e * poles[0] + d * poles[1]

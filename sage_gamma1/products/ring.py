@@ -4,12 +4,21 @@ from fractions import Fraction
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
-from sage_gamma1._sage import QQ, Algebras, Integer, Parent, UniqueRepresentation
+from sage_gamma1._inherited import RingInOneVariable, has_variable
+from sage_gamma1._sage import (
+    QQ,
+    Algebras,
+    EtaGroup_class,
+    ModularForm_abstract,
+    Parent,
+    UniqueRepresentation,
+)
+from sage_gamma1.products import sage_forms, sage_series
 from sage_gamma1.products.monomial import ONE, Monomial, Sieve, Term
 from sage_gamma1.products.series import Terms
 
 
-class ProductRing(UniqueRepresentation, Parent):
+class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
     """
     Formal rational combinations of products, of all levels. Its units are the products.
 
@@ -19,6 +28,8 @@ class ProductRing(UniqueRepresentation, Parent):
         sage: q_power(1).parent()
         Ring of formal sums of generalized eta products over Rational Field
     """
+
+    _variable = "q"
 
     def __init__(self) -> None:
         from sage_gamma1.products.product import GeneralizedEtaProduct
@@ -58,32 +69,30 @@ class ProductRing(UniqueRepresentation, Parent):
         terms = {Term(monomial(*m), s and sieve(*s)): Fraction(*c) for c, m, s in saved}
         return self._sum(terms, level)
 
-    def _coerce_map_from_(self, other: Any) -> bool:
+    def _coerce_map_from_(self, other: Any) -> Any:
+        # Sage asks this before it first converts a product into the other parent.
+        sage_forms.accept_products(other)
+        if isinstance(other, EtaGroup_class):
+            return sage_forms.FromEtaGroup(other, self)
         return QQ.has_coerce_map_from(other)
 
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
+        if operation in sage_series.OPERATORS and has_variable(other, "q"):
+            return sage_series.Arithmetic(self, other, self_on_left, operation)
+        return None
+
     def _element_constructor_(self, value: Any) -> Any:
-        if type(value).__module__ == "sage.modular.etaproducts":
-            powers = {int(d): int(value.r(d)) for d in value.level().divisors()}
-            return self._product(Monomial.from_eta(powers), int(value.level()))
+        if isinstance(value, ModularForm_abstract):
+            return self._sum(sage_forms.form_as_terms(value), int(value.level()))
+        if (terms := sage_series.exact_terms(value)) is not None:
+            return self._sum(terms, 1)
         try:
             return self._sum({Term(ONE): _arguments.rational(value, "a constant")}, 1)
         except TypeError:
             raise TypeError(
                 "expected a product, a sum of products or an exact rational number, "
-                f"not {_arguments.shown(value)}"
+                f"not {_arguments.described(value)}"
             ) from None
 
     def _an_element_(self) -> Any:
         return self._product(Monomial.from_eta({1: 2, 11: 2}), 11) + 3
-
-    def characteristic(self) -> Integer:
-        """
-        Return zero.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: q_power(1).parent().characteristic()
-            0
-        """
-        return Integer(0)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import ceil, lcm
 from typing import Any
 
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, ZZ, Integer
 from sage_gamma1.products import expansion
 from sage_gamma1.products.monomial import Sieve, Term
@@ -14,6 +15,7 @@ from sage_gamma1.runtime.progress import tracked
 Terms = Mapping[Term, Fraction]
 #: A series as a sum of q^start times polynomials. No two starts differ by an integer.
 Strands = dict[Fraction, Any]
+_LARGEST_EXPONENT = 2**62  # a Laurent series keeps its valuation in a word
 
 
 def _source_range(sieve: Sieve, length: int) -> range:
@@ -24,15 +26,20 @@ def _source_range(sieve: Sieve, length: int) -> range:
     )
 
 
+def lowest(terms: Terms) -> Fraction:
+    """Return a lower bound on the exponents of a sum."""
+    return min((term.start() for term in terms), default=Fraction(0))
+
+
 def cost(terms: Terms, limit: Fraction | int, task: str, modulus: int | None = None) -> Estimate:
     """Return the cost of all coefficients below q^limit."""
-    lowest = min((term.start() for term in terms), default=Fraction(0))
+    start = lowest(terms)
     costs = [(0.0, 0.0)]
     for term in terms:
         length = ceil(limit - term.start())
         costs.append(expansion.cost(term.monomial.exponents, length, modulus))
         if length > 0:
-            costs.append((0.0, 16 * as_float(term.start() - lowest)))
+            costs.append((0.0, 16 * as_float(term.start() - start)))
         if term.sieve and length > 0:
             needed = _source_range(term.sieve, length).stop
             costs.append(expansion.cost(term.sieve.source.exponents, needed, modulus))
@@ -78,6 +85,23 @@ def coefficient(terms: Terms, exponent: Fraction) -> Any:
     return sum((p[int(exponent - start)] for start, p in found.items()), QQ(0))
 
 
+def coefficients(terms: Terms, limit: Fraction | int) -> dict[Fraction, Any]:
+    """Return the nonzero coefficients below q^limit, by their exponents."""
+    found = strands(terms, limit).items()
+    return {start + n: c for start, p in found for n, c in enumerate(p.list()) if c}
+
+
+def exponents_of_coefficients(values: list[Any]) -> list[Any]:
+    """Return the e(1), e(2), ... of a product, given its coefficients from the first."""
+    n, unit = len(values), QQ["q"](values) / values[0]
+    # The coefficient of q^k in -q f'/f is the sum of the d e(d) over the divisors d of k.
+    sums = (-unit.derivative()._mul_trunc_(unit.inverse_series_trunc(n), n) << 1).padded_list(n)
+    for d in range(1, n):
+        for multiple in range(2 * d, n, d):
+            sums[multiple] -= sums[d]
+    return [ZZ(e) if e in ZZ else e for e in (sums[d] / d for d in range(1, n))]
+
+
 def ramification(terms: Terms) -> int:
     """Return the common denominator of the exponents."""
     return lcm(*(term.start().denominator for term in terms))
@@ -96,6 +120,13 @@ def sage_series(series: Strands, prec: int, ring: Any, denominator: int, laurent
 
     base, name = ring.base_ring(), ring.variable_name()
     lowest = int(min(series, default=prec) * denominator)
+    if laurent or denominator > 1:
+        for exponent in (Fraction(prec), Fraction(lowest, denominator), Fraction(1, denominator)):
+            if denominator * max(abs(exponent), Fraction(1)) >= _LARGEST_EXPONENT:
+                raise ValueError(
+                    f"Sage's series cannot hold the exponent {shown(exponent)}: "
+                    "coefficient() takes any"
+                )
     parts = [
         expansion.inflated(polynomial, denominator) << int(start * denominator) - lowest
         for start, polynomial in series.items()

@@ -4,6 +4,7 @@ from functools import lru_cache
 from math import floor
 from typing import Any
 
+from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
 from sage_gamma1.curve import orders
 from sage_gamma1.products import expansion
@@ -24,7 +25,7 @@ def default_precision(level: int, weight: int, period: int) -> int:
 def cost(level: int, weight: int, prec: int) -> Estimate:
     """Return the rough cost of a basis of the space."""
     size, terms = as_float(sturm_bound(level, weight) + 1), as_float(prec)
-    task = f"finding a basis of the forms of weight {weight} on Gamma1({level})"
+    task = f"finding a basis of the forms of weight {shown(weight)} on Gamma1({level})"
     return Estimate(task, 1e-6 * size * size * terms * (1 + size / 100), 50 * size * size * terms)
 
 

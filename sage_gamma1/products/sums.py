@@ -1,5 +1,7 @@
 """Sums of products, and of the terms of products in arithmetic progressions."""
 
+import sys
+import warnings
 from collections import defaultdict
 from fractions import Fraction
 from itertools import product
@@ -7,23 +9,57 @@ from math import gcd, lcm
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
-from sage_gamma1._sage import QQ, ZZ, CommutativeAlgebraElement, Integer, op_EQ, op_NE
+from sage_gamma1._arguments import shown
+from sage_gamma1._inherited import InOneVariable
+from sage_gamma1._sage import (
+    QQ,
+    ZZ,
+    CommutativeAlgebraElement,
+    Integer,
+    ModularForm_abstract,
+    op_EQ,
+    op_NE,
+)
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.products import printing, series
+from sage_gamma1.products import printing, sage_forms, sage_series, series
 from sage_gamma1.products.monomial import ONE, Monomial, Sieve, Term
 from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+
+_GLANCE, _GLANCE_SECONDS = 32, 0.5  # the most coefficients and time that == spends on a warning
 
 
 def _plain(monomial: Monomial) -> tuple[Any, ...]:
     return monomial.t.as_integer_ratio(), monomial.exponents
 
 
-class ProductSum(Typeset, CommutativeAlgebraElement):
+def _warn_unless_they_differ(difference: "ProductSum") -> None:
+    """Warn of two sums with different terms, unless a glance shows them different functions."""
+    terms = difference._terms
+    if difference.is_unit():
+        return
+    for length in (1, _GLANCE):
+        limit = series.lowest(terms) + length
+        if series.cost(terms, limit, "").seconds > _GLANCE_SECONDS:
+            break
+        if series.leading_term(series.strands(terms, limit)):
+            return
+    frame, depth = sys._getframe(), 1  # name the user's line, so that each line warns once
+    while frame.f_back and frame.f_globals.get("__name__") == __name__:
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(
+        "these sums have different terms, so they count as unequal, but they may be the same "
+        "function: use prove_identity to compare them",
+        stacklevel=depth,
+    )
+
+
+class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
     """
     A sum of products with rational coefficients, as ``+`` and ``-`` make it.
 
-    The sum is formal: ``==`` compares term by term. To compare two sums as functions, use
-    :func:`prove_identity`.
+    The sum is formal: ``==`` compares term by term, and warns if two unequal sums begin alike.
+    To compare two sums as functions, use :func:`prove_identity`. ``s[x]`` is the coefficient of
+    `q^x`.
 
     EXAMPLES::
 
@@ -51,9 +87,27 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
         return _saved.recipe("sum", self._level, saved)
 
     def __hash__(self) -> int:
-        if self._terms.keys() <= {Term(ONE)}:
-            return hash(QQ(self._terms.get(Term(ONE), 0)))
-        return hash(frozenset(self._terms.items()))
+        constant = self._constant()
+        return hash(frozenset(self._terms.items()) if constant is None else constant)
+
+    def _constant(self) -> Any:
+        return QQ(self._terms.get(Term(ONE), 0)) if self._terms.keys() <= {Term(ONE)} else None
+
+    def _is_polynomial(self) -> bool:
+        return all(
+            not (sieve or any(m.exponents)) and m.t.denominator == 1 for m, sieve in self._terms
+        )
+
+    def _modular_form_(self, space: Any) -> Any:
+        if (form := sage_forms.in_space(self._terms, space)) is None:
+            raise ValueError(f"{shown(self)} is not in {space}")
+        return form
+
+    def __getitem__(self, exponent: Any) -> Any:
+        return self.coefficient(exponent)
+
+    __call__ = InOneVariable.subs  # a polynomial substitutes in its coefficients by calling them
+    __iter__ = None  # Python's default would ask for every coefficient
 
     def __bool__(self) -> bool:
         return bool(self._terms)
@@ -61,7 +115,20 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
     def _richcmp_(self, other: "ProductSum", op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
-        return (self._terms == other._terms) == (op == op_EQ)
+        same = self._terms == other._terms
+        if not same and not (self.is_unit() and other.is_unit()):
+            _warn_unless_they_differ(self - other)
+        return same == (op == op_EQ)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, ModularForm_abstract):
+            return sage_forms.equal(self._terms, other)
+        if not isinstance(other, ProductSum) and sage_series.exact_terms(other) is not None:
+            other = self.parent()(other)
+        return CommutativeAlgebraElement.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def _repr_(self) -> str:
         return printing.Writer().sum(self._terms)
@@ -101,13 +168,54 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
         raise ValueError(f"cannot divide by {self}, which is not a single product")
 
     def __pow__(self, exponent: Any, modulus: None = None) -> Any:
-        n = _arguments.integer(exponent, "the exponent")
+        if modulus is not None:
+            raise TypeError(f"pow takes no modulus {shown(modulus)} here, but q_expansion does")
+        return self._power(_arguments.integer(exponent, "the exponent"))
+
+    def _power(self, n: int) -> Any:
         if n < 0:
             return (~self) ** -n
         if len(self._terms) > 1:
             size = as_float(n) + 1
-            enforce(Estimate(f"raising a sum to the power {n}", 5e-6 * size * size, size * size))
+            enforce(
+                Estimate(f"raising a sum to the power {shown(n)}", 5e-6 * size * size, size * size)
+            )
         return self._pow_int(n) if n else self.parent().one()
+
+    def _substituted(self, value: Any) -> Any:
+        exact = isinstance(value, ProductSum) or sage_series.exact_terms(value) is not None
+        if exact and (power := self.parent()(value)).is_unit() and power._is_polynomial():
+            ((monomial, _), sign), *_ = power._terms.items()
+            if monomial.t > 0 and abs(sign) == 1:
+                return (self if sign == 1 else self.negate_q()).rescale(monomial.t)
+        raise ValueError(
+            "q can be replaced by q^d or -q^d, for q = q_power(1) and a positive integer d, "
+            f"but not by {_arguments.described(value)}"
+        )
+
+    def is_zero(self) -> bool:
+        """
+        Return whether there is no term. Like ``==``, warn if the terms may cancel.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: (q_power(1) - q_power(1)).is_zero()
+            True
+        """
+        return self == self.parent().zero()
+
+    def is_unit(self) -> bool:
+        """
+        Return whether this is a single product. Those are what one can divide by.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 1}).is_unit(), (1 + q_power(1)).is_unit()
+            (True, False)
+        """
+        return len(self._terms) == 1 and next(iter(self._terms)).sieve is None
 
     def level(self) -> Integer:
         """
@@ -185,7 +293,7 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
         """
         from sage.rings.finite_rings.integer_mod_ring import Zmod
 
-        lowest = min((term.start() for term in self._terms), default=Fraction(0))
+        lowest = series.lowest(self._terms)
         prec = _arguments.integer(prec, "the precision", 0 if lowest >= 0 else None)
         denominator = lcm(*(c.denominator for c in self._terms.values()))
         base = ZZ if denominator == 1 else QQ
@@ -193,10 +301,11 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
             modulus = _arguments.integer(modulus, "the modulus", 2)
             if gcd(denominator, modulus) > 1:
                 raise ValueError(
-                    f"the denominator {denominator} is not invertible modulo {modulus}"
+                    f"the denominator {shown(denominator)} is not invertible "
+                    f"modulo {shown(modulus)}"
                 )
             base = Zmod(modulus)
-        cost = series.cost(self._terms, prec, f"expanding to precision {prec}", modulus)
+        cost = series.cost(self._terms, prec, f"expanding to precision {shown(prec)}", modulus)
         ramification = series.ramification(self._terms)
         stored = 40 * as_float(ramification * (prec - min(lowest, 0))) if lowest < prec else 0
         admit(Estimate(cost.task, cost.seconds + 2e-9 * stored, cost.memory + stored))
@@ -214,7 +323,7 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
             -30328412970240000
         """
         x = _arguments.rational(exponent, "the exponent")
-        admit(series.cost(self._terms, x + 1, f"expanding as far as q^({x})"))
+        admit(series.cost(self._terms, x + 1, f"expanding as far as q^({shown(x)})"))
         value = series.coefficient(self._terms, x)
         return ZZ(value) if value in ZZ else value
 
@@ -255,7 +364,7 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
         terms = {}
         for (monomial, _), c in self._terms.items():
             if monomial.t.denominator != 1:
-                raise ValueError(f"cannot substitute -q for q in the power q^({monomial.t})")
+                raise ValueError(f"cannot substitute -q for q in the power q^({shown(monomial.t)})")
             terms[Term(monomial.negated())] = -c if monomial.t % 2 else c
         return self.parent()._sum(terms, lcm(4, 2 * self._level))
 
@@ -284,7 +393,8 @@ class ProductSum(Typeset, CommutativeAlgebraElement):
         for (monomial, _), c in self._terms.items():
             if (monomial.t - r).denominator != 1:
                 raise ValueError(
-                    f"the exponents are {monomial.t} plus integers, so none is {r} modulo {p}"
+                    f"the exponents are {shown(monomial.t)} plus integers, "
+                    f"so none is {shown(r)} modulo {shown(p)}"
                 )
             terms[Term(ONE, Sieve(monomial, p, r))] = c
         return self.parent()._sum(terms, self._level)

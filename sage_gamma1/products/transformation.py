@@ -13,7 +13,7 @@ from math import floor, gcd, lcm
 from typing import Any
 
 from sage_gamma1 import _arguments
-from sage_gamma1._sage import QQ, pari, xgcd
+from sage_gamma1._sage import QQ, RingElement, pari, xgcd
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import as_cusp
 from sage_gamma1.products.monomial import Monomial
@@ -22,14 +22,16 @@ from sage_gamma1.runtime.progress import Progress
 Entries = tuple[int, int, int, int]
 
 
-def matrix_for(where: Any) -> Entries:
+def matrix_for(where: Any, level: int) -> Entries:
     """Return a given matrix of SL_2(Z), or the one that is chosen for a cusp."""
-    if hasattr(where, "matrix"):
+    if _arguments.pari_type(where) == "t_MAT":
+        where = list(where.mattranspose())
+    if hasattr(where, "matrix") and not isinstance(where, RingElement):
         where = where.matrix()
-    if hasattr(where, "nrows"):
+    if hasattr(where, "rows"):
         where = where.rows()
     if not isinstance(where, list | tuple):
-        a, c = as_cusp(where)
+        a, c = as_cusp(where, level)
         if c == 0:
             return 1, 0, 0, 1
         d = pow(a, -1, c)
@@ -40,7 +42,8 @@ def matrix_for(where: Any) -> Entries:
     a, b, c, d = (_arguments.integer(x, "an entry of the matrix") for x in entries)
     if a * d - b * c != 1:
         raise ValueError(
-            f"the matrix [{a}, {b}; {c}, {d}] must have determinant 1, not {a * d - b * c}"
+            f"the matrix {_arguments.shown([[a, b], [c, d]])} must have determinant 1, "
+            f"not {_arguments.shown(a * d - b * c)}"
         )
     return a, b, c, d
 
@@ -51,7 +54,7 @@ def _eta_angle(a: int, b: int, c: int, d: int) -> Fraction:
         return _eta_angle(-a, -b, -c, -d) + Fraction(1 if c else -1, 4)
     if c == 0:
         return Fraction(b, 24)
-    dedekind = Fraction(str(pari.sumdedekind(d, c)))
+    dedekind = _arguments.rational(pari.sumdedekind(d, c), "a Dedekind sum")
     return Fraction(a + d, 24 * c) - dedekind / 2 - Fraction(1, 8)
 
 

@@ -22,14 +22,18 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor, gcd, lcm
 
+from sage_gamma1._arguments import shown
 from sage_gamma1.curve import orders
 from sage_gamma1.products import modularity
 from sage_gamma1.products.monomial import ONE, Monomial, Term
 from sage_gamma1.products.series import Terms
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
 
+#: The weight, the shift, and the fractional part of the exponents.
+Kind = tuple[Fraction, Fraction, Fraction]
 
-def _kind(term: Term) -> tuple[Fraction, Fraction, Fraction]:
+
+def _kind(term: Term) -> Kind:
     weight, shift = term.monomial.weight, term.monomial.shift
     if sieve := term.sieve:
         weight += sieve.source.weight
@@ -89,20 +93,31 @@ class _Function:
 
 
 class Part:
-    """Terms of one kind. They vanish together if they do through the power ``last`` of q."""
+    """
+    Terms of one kind. They vanish together if they do through the power ``last`` of q.
 
-    def __init__(self, terms: Terms) -> None:
+    With a ``form_level`` N, that holds too for their difference from any modular form of their
+    kind on Gamma1(N). Such a form has no pole, so it counts as the function 1 over the reference.
+    """
+
+    def __init__(self, terms: Terms, form_level: int | None = None) -> None:
         self.terms = terms
         self.weight, shift, fraction = _kind(next(iter(terms)))
         products = [term.monomial for term in terms if term.sieve is None]
         eta = Monomial.from_eta({1: int(2 * self.weight)})
         self.reference = min(products, default=eta._replace(t=eta.t + shift))
         functions = [_Function.ratio(term, self.reference) for term in terms]
-        self.level = lcm(*(function.level() for function in functions))
+        if form_level is not None:
+            functions.append(_Function(self.reference.power(-1)))
+        self.level = lcm(form_level or 1, *(function.level() for function in functions))
         work = sum((f.step * (2 + f.source.period / 500) + 1) for f in functions) * as_float(
             self.level
         )
-        enforce(Estimate(f"finding the orders at the cusps of level {self.level}", 5e-6 * work, 0))
+        enforce(
+            Estimate(
+                f"finding the orders at the cusps of level {shown(self.level)}", 5e-6 * work, 0
+            )
+        )
         rows = (function.least_orders(self.level) for function in functions)
         #: Lower bounds at the orbits other than infinity.
         self.orders = [min(column) for column in zip(*rows, strict=True)][:-1]
@@ -117,9 +132,14 @@ class Part:
         self.last = self.reference.t + self.bound
 
 
-def parts(terms: Terms) -> list[Part]:
-    """Split a sum into parts."""
-    groups: dict[object, dict[Term, Fraction]] = defaultdict(dict)
+def kinds(terms: Terms) -> dict[Kind, dict[Term, Fraction]]:
+    """Return the terms of each kind."""
+    groups: dict[Kind, dict[Term, Fraction]] = defaultdict(dict)
     for term in sorted(terms, key=Term.sort_key):
         groups[_kind(term)][term] = terms[term]
-    return [Part(group) for group in groups.values()]
+    return groups
+
+
+def parts(terms: Terms) -> list[Part]:
+    """Split a sum into parts."""
+    return [Part(group) for group in kinds(terms).values()]
