@@ -4,36 +4,10 @@ import random
 from math import gcd
 
 import pytest
-from sage.rings.complex_arb import ComplexBallField
+from balls import BALLS, close, number, random_matrix, slashed
 
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient
-from sage_gamma1._sage import QQ, Cusp, Infinity, matrix, xgcd
-
-BALLS = ComplexBallField(300)
-
-
-def number(x):
-    n = x.parent()._n()
-    return sum(c * (BALLS(2 * i) / n).exppii() for i, c in enumerate(x.list()))
-
-
-def slashed(f, entries, tau):
-    a, b, c, d = entries
-    factor = BALLS(c * tau + d).sqrt() ** int(-2 * f.weight())
-    return factor * f.evaluate((a * tau + b) / (c * tau + d), 300)
-
-
-def random_matrix(draw, multiple=1):
-    while True:
-        c, d = multiple * draw.randint(-9, 9), draw.randint(-9, 9)
-        if gcd(c, d) == 1:
-            _, a, b = map(int, xgcd(d, -c))
-            shift = draw.randint(-2, 2)
-            return a + shift * c, b + shift * d, c, d
-
-
-def close(x, y, digits=20):
-    return bool(abs(x - y) * 10**digits < abs(y))
+from sage_gamma1._sage import QQ, Cusp, Infinity, matrix
 
 
 def test_evaluation_matches_the_series():
@@ -43,21 +17,39 @@ def test_evaluation_matches_the_series():
     assert close(sum(c * (2 * e * tau).exppii() for e, c in terms), f.evaluate(tau, 300), 60)
 
 
+def random_product(draw, level):
+    a = [draw.randint(-2, 2) for _ in range(level // 2)]
+    if level % 2 == 0:
+        a[-1] += QQ(draw.randint(0, 1)) / 2
+    f = -2 * GeneralizedEtaProduct(level, a, QQ(draw.randint(-2, 4)) / 2)
+    return f.at_level(level * draw.randint(1, 2))
+
+
+def expansion_is_right(f, entries):
+    width = f.level() // gcd(entries[2], f.level())
+    order = f.order_at_cusp(Cusp(entries[0], entries[2]))
+    found = f.expansion_at_cusp(matrix(2, entries), order.floor() + 12)
+    tau = BALLS(QQ(1) / 7, width)
+    terms = zip(found.exponents(), found.coefficients(), strict=True)
+    total = sum(number(c) * (2 * e * tau / width).exppii() for e, c in terms)
+    return close(total, slashed(f, entries, tau))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_expansions_at_matrices_that_fix_infinity(sign):
+    """For -1 the principal square root of c tau + d is i, which only half-integral weight sees."""
+    draw = random.Random(sign)
+    for level in range(1, 7):
+        f = random_product(draw, level)
+        for g in (f, f * eta_quotient({1: 1})):
+            assert expansion_is_right(g, (sign, draw.randint(-5, 5), 0, sign)), g
+
+
 def test_expansions_at_random_matrices():
     draw = random.Random(5)
     for level in [*range(1, 13)] * 5 + [24, 30, 36, 48, 60]:
-        a = [draw.randint(-2, 2) for _ in range(level // 2)]
-        if level % 2 == 0:
-            a[-1] += QQ(draw.randint(0, 1)) / 2
-        f = -2 * GeneralizedEtaProduct(level, a, QQ(draw.randint(-2, 4)) / 2)
-        f, entries = f.at_level(level * draw.randint(1, 2)), random_matrix(draw)
-        width = f.level() // gcd(entries[2], f.level())
-        order = f.order_at_cusp(Cusp(entries[0], entries[2]))
-        found = f.expansion_at_cusp(matrix(2, entries), order.floor() + 12)
-        tau = BALLS(QQ(1) / 7, width)
-        terms = zip(found.exponents(), found.coefficients(), strict=True)
-        total = sum(number(c) * (2 * e * tau / width).exppii() for e, c in terms)
-        assert close(total, slashed(f, entries, tau)), (f, entries)
+        f, entries = random_product(draw, level), random_matrix(draw)
+        assert expansion_is_right(f, entries), (f, entries)
 
 
 @pytest.mark.parametrize(

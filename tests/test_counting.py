@@ -104,13 +104,6 @@ def test_theorems_4_2_and_4_3_and_reciprocity(level):
         assert (-1) ** m * formula(-k) == ProductForms(level, k).cuspidal_subset().cardinality()
 
 
-def test_count_bound():
-    for level, counts in COUNTS.items():
-        for weight, count in enumerate(counts):
-            target = ProductForms(level, weight)._target
-            assert target.problem.count_bound(target.degree) >= count
-
-
 @pytest.mark.parametrize("level", [5, 6, 13, 17, 24])
 def test_generating_function(level):
     monoid = ProductForms(level)

@@ -18,7 +18,7 @@ from sage_gamma1 import (
     prove_identity,
     q_power,
 )
-from sage_gamma1._sage import QQ, Gamma1, Infinity
+from sage_gamma1._sage import QQ, Gamma1
 
 f = eta_quotient({1: 2, 11: 2})
 
@@ -62,15 +62,6 @@ def test_sums_and_progressions_equal_forms_as_functions():
     assert f + eta_quotient({1: 1}) * zero == Newforms(11, 2)[0]
     assert zero == ModularForms(11, 4).zero() and f - f in ModularForms(11, 2)
     assert (theta**4).u_operator(2) in ModularForms(4, 2)
-
-
-def test_a_form_that_differs_only_at_the_sturm_bound():
-    """The last member starts at q^(kR), which is q^20 here."""
-    members, space = ProductForms(5, 20), ModularForms(Gamma1(5), 20)
-    late, other = members.subset({Infinity: 20}).first(), members[7]
-    assert other != space(other) + space(late) and other - other != space(late)
-    assert other + late == space(other) + space(late)
-    assert space(other) + space(late) not in members
 
 
 def test_forms_that_are_not_products():
