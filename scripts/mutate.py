@@ -44,8 +44,8 @@ SWAPS: dict[Any, list[Any]] = {
 }
 OPPOSITES = {"min": "max", "floor": "ceil", "lcm": "gcd", "any": "all"}
 OPPOSITES |= {second: first for first, second in OPPOSITES.items()}
-#: Calls that estimate a cost or build a message, and so hold no bound.
-IGNORED_CALLS = {"enforce", "admit", "Estimate", "Progress"}
+#: Calls that estimate a cost or report progress, and so hold no bound.
+IGNORED_CALLS = {"enforce", "admit", "Estimate", "Progress", "progress.reach"}
 
 
 def replacements(node: ast.AST) -> Iterator[ast.expr]:
@@ -58,6 +58,8 @@ def replacements(node: ast.AST) -> Iterator[ast.expr]:
             yield from (ast.BinOp(left, other(), right) for other in SWAPS.get(type(op), []))
         case ast.UnaryOp(operand=operand):
             yield operand
+        case ast.Set(elements):
+            yield from (ast.Set([element]) for element in elements)
         case ast.BoolOp(values=values):
             yield from values
         case ast.Compare(left, [op], right):
@@ -90,9 +92,9 @@ def places(node: ast.AST, skipped: list[str]) -> Iterator[ast.AST]:
         match child:
             case ast.Raise() | ast.JoinedStr() | ast.arguments():
                 continue
-            case ast.Call(ast.Name(name)) if name in IGNORED_CALLS:
+            case ast.Call(function) if ast.unparse(function) in IGNORED_CALLS:
                 continue
-            case ast.Assign([target]) if ast.unparse(target) in skipped:
+            case ast.Assign([target]) | ast.AugAssign(target) if ast.unparse(target) in skipped:
                 continue
             case ast.AnnAssign(value=ast.expr() as value):
                 child = value
@@ -124,7 +126,7 @@ def mutants(path: str, entry: dict[str, Any]) -> Iterator[Mutant]:
         function = getattr(function, name)
         definition = next(n for n in definition.body if getattr(n, "name", None) == name)
     definition.decorator_list, definition.returns = [], None
-    before, skipped = ast.unparse(definition).splitlines(), entry.get("costs", [])
+    before, skipped = ast.unparse(definition).splitlines(), entry.get("skip", [])
     seen = set(before)
     for i, node in enumerate(places(definition, skipped)):
         for replacement in replacements(node):

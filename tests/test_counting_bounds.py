@@ -2,14 +2,14 @@
 
 import random
 from collections import Counter
-from math import comb, factorial, gcd, prod
+from math import comb, factorial, gcd, lcm, prod
 
 import pytest
 from published import COUNTS
 from second_methods import compositions
 
 from sage_gamma1 import ProductForms
-from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, vector
+from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
 from sage_gamma1.counting import lattice, modular, recursion, residues
 from sage_gamma1.counting.problem import Problem, Target
 from sage_gamma1.curve import lattices
@@ -74,7 +74,7 @@ def test_period_bound_kills_every_vertex():
         )
 
 
-@pytest.mark.parametrize("level", [5, 11, 13, 16, 24])
+@pytest.mark.parametrize("level", [5, 7, 11, 13, 14, 16, 18, 24])
 @pytest.mark.parametrize("mean", [False, True])
 def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
     problem, known = (
@@ -86,6 +86,7 @@ def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
     )
     m, period = problem.dimension, ProductForms(level).period_bound() if mean else method._buckets
     assert period % known.period() == 0
+    assert method._buckets == (1 if mean else lcm(*lattice.ray_degrees(problem)))
     counts = problem.count_bound((m + 1) * int(period) * problem.degree(problem.step))
     assert method._denominator == factorial(m) * period ** (m + mean)
     assert method._sum._span == 2 * 2 ** (m + 1) * counts * method._denominator
@@ -105,6 +106,7 @@ def test_moduli_pass_the_bound_and_are_coprime():
         found = (modular.primes_with_roots(60, prod(primes[:n]) + d, [30]) for d in (-1, 0))
         assert [*found] == [primes[:n], primes[: n + 1]]
     assert modular.primes_with_roots(60, 1, [30], avoid=7 * primes[0]) == primes[1:2]
+    assert modular.primes_with_roots(2, 1, [30]) == [ZZ(2**30).previous_prime()]
     scarce = modular.primes_with_roots(2**18, 2**200, [22, 23, 30])
     assert len({*scarce}) == len(scarce) and prod(scarce) > 2**200 > 2**23 > min(scarce) > 2**20
     assert modular.primes_with_roots(2**18, 2**200, [22]) == []
@@ -130,13 +132,18 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
 
     assert (held(2**13 - 1, 5), held(2**13, 5)) == (True, False)
     assert (held(1, 2**22 - 2), held(1, 2**22), held(64, 2**22)) == (True, False, False)
+    for sign in (1, -1):  # here the second coordinate is the one that grows
+        for order, degree in [(2730, 5), (2731, 5), (1, 2**22 - 6), (1, 2**22 + 6)]:
+            problem = Problem((3, 1), ((sign * order, -3 * sign * order),), (0, 1), (), order)
+            found = lattice.search_lattice(Target(problem, degree, (0, 0), "", {}))
+            assert (found is not None) == (3 * order < 2**13 and degree < 2**22)
     assert (held(1, 1, 64), held(1, 1, 65)) == (True, False)
 
 
 @pytest.mark.parametrize("level", [1, 2, 3, 4, 5, 11, 24, 36, 60, 120])
 def test_sturm_bound_and_dimension(level):
     group = Gamma1(level)
-    for weight in (0, 1, 2, 3, 12, 13):
+    for weight in (0, 1, 2, 3, 11, 12, 13):
         assert spaces.sturm_bound(level, weight) == weight * group.projective_index() // 12
         if level > 4:
             span = spans.Span(ProductForms(level, weight))
@@ -148,3 +155,11 @@ def test_sturm_dimensions_in_weight_one():
     """Half the cusps, and the dihedral forms: Q(sqrt(-N)) has class number 3, 3, 1 and 5."""
     for level, cuspidal in {23: 1, 31: 1, 43: 0, 47: 2}.items():
         assert spans.ambient_dimension(level, 1) == Gamma1(level).ncusps() / 2 + cuspidal
+    for level in (
+        46,
+        52,
+        124,
+    ):  # old forms, a character of order 6, and a form that is not dihedral
+        characters = (pari.Mod(n, level) for n in range(level) if gcd(n, level) == 1)
+        total = sum(pari.mfdim([level, 1, character], 4) for character in characters)
+        assert spans.ambient_dimension(level, 1) == total

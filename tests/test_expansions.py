@@ -81,6 +81,16 @@ def test_coefficients_that_overflow_a_word_are_noticed(exponents, length):
     assert word_expansion.integers(exponents, powers, 406) is not None
 
 
+@pytest.mark.skipif(not compiled.paths(), reason="needs the compiled kernels")
+def test_quotients_and_short_products_that_overflow_a_word():
+    """The second begins as (1 - q)^67, whose middle coefficient just passes 2^63."""
+    quotient, short = eta_quotient({1: -2, 2: 1}), pochhammer([1, 199, 200], 200) ** 67
+    for f, length in [(quotient, 1000), (short, 68)]:
+        exponents = f._monomial.exponents
+        powers = expansion._powers(exponents, length)
+        assert word_expansion.integers(exponents, powers, length) is None
+
+
 def test_recognition_round_trip():
     draw = random.Random(4)
     for _ in range(25):

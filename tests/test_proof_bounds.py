@@ -12,7 +12,7 @@ from math import gcd, pi
 from typing import Any
 
 import pytest
-from balls import BALLS, BITS, close, completed, e, in_gamma1, moved, summands
+from balls import BALLS, BITS, close, completed, e, in_gamma1, moved, slashed, summands
 from sage.modular.modform.constructor import ModularForms
 from sage.rings.finite_rings.finite_field_constructor import GF
 
@@ -41,6 +41,7 @@ def no_glance(monkeypatch):
     monkeypatch.setattr(identities, "_GLANCE", 1)
     monkeypatch.setattr(sage_forms, "_GLANCE", 1)
     monkeypatch.setattr(congruences, "_SIEVE_LENGTH", 1)
+    monkeypatch.setattr(congruences, "_GLANCE", 0)
 
 
 @dataclass
@@ -89,6 +90,12 @@ PARTS = [
     [Sieved(ONE, J**5 / pochhammer([2, 3], 5) ** 5, 2, 1)],
     [Sieved(ETA**8, ETA**8, 2, QQ(1) / 3)],
     [Sieved(ETA**4, eta_quotient({1: 12, 2: -12}), 2, -HALF, 2)],
+    [Sieved(ONE, GeneralizedEtaProduct(7, [3, -1, -3], 1), 2)],
+    [Sieved(ONE, GeneralizedEtaProduct(7, [-3, 3, -1], 1), 3, 1)],
+    [Sieved(ONE, GeneralizedEtaProduct(4, [4, -4]), 8, HALF)],
+    [Sieved(ONE, GeneralizedEtaProduct(5, [3, 3]), 4, HALF)],
+    [Sieved(ONE, (J / pochhammer([2, 3], 5)), 5, 2)],
+    [Sieved(ONE, (pochhammer([3, 5], 8) / pochhammer([1, 7], 8)), 4, 1)],
 ]
 
 
@@ -186,6 +193,31 @@ def test_valence_counts_the_poles_of_a_progression(n):
     assert prove_identity(unit.u_operator(2), 1).first_difference == (2 * n, -2, 0)
 
 
+def test_valence_a_progression_starts_at_its_first_term():
+    for pole, step, residue, scale in product([-7, 0, 7], [1, 3], [-8, 0, 2, 9], [1, 2]):
+        source = P / q_power(pole)
+        term = source.progression(step, residue).rescale(scale)
+        first = min(n for n in range(-20, 20) if step * n + residue >= -pole)
+        assert [t.start() for t in term._terms] == [scale * first]
+        expected = (scale * first, source[step * first + residue], 0)
+        assert prove_identity(term, 0).first_difference == expected
+
+
+def test_valence_the_least_level_of_a_product():
+    draw = random.Random(3)
+    for level in [*range(1, 9)] * 3:
+        a = [draw.randint(-3, 3) for _ in range(level // 2)]
+        if level % 2 == 0:
+            a[-1] += HALF
+        f = GeneralizedEtaProduct(level, a, draw.randint(-1, 1))
+        f = f.rescale(f.order_at_cusp(Infinity).denominator())
+        least = f.minimal_level()
+        for n in [least, *(least // p for p in least.prime_divisors())]:
+            pairs = (in_gamma1(draw, int(n)) for _ in range(6))
+            same = (close(slashed(f, g, tau), f.evaluate(tau, BITS)) for g, tau in pairs)
+            assert all(same) == (n == least), f
+
+
 def test_valence_splits_by_weight_power_of_q_and_multiplier():
     """Any two terms begin alike, and a bound for terms of one kind would stop too soon."""
     late = ProductForms(5, 1).last().rescale(40)
@@ -250,6 +282,20 @@ def test_relations_of_degree_one():
     for x, y in product(units[::2], units[1::3]):
         relation = polynomial_relation(x, y)
         assert relation.degrees() == (1, 1) and not relation(x.q_expansion(9), y.q_expansion(9))
+
+
+def test_relations_across_levels_and_what_is_refused():
+    two, three = eta_quotient({1: 24, 2: -24}), eta_quotient({1: 12, 3: -12})
+    for x, y, degrees in [(two, three, (3, 4)), (three, two, (4, 3))]:
+        relation = polynomial_relation(x, y)  # each is j, of degree 3 and 4
+        assert relation.degrees() == degrees
+        assert not relation(x.q_expansion(60), y.q_expansion(60)).list()
+    for other in (ETA**24, two.u_operator(2)):
+        with pytest.raises(ValueError, match="of weight 0"):
+            polynomial_relation(two, other)
+    one = THETA.negate_q() ** 4 / THETA**4 + 16 * eta_quotient({2: -4, 4: 8}) / THETA**4  # Jacobi
+    with pytest.raises(ValueError, match="both constant"):
+        polynomial_relation(one, 2)
 
 
 def test_relations_that_fail_late_are_not_returned():

@@ -19,6 +19,7 @@ from sage_gamma1.runtime.limits import Estimate, admit, as_float, preparing
 from sage_gamma1.runtime.progress import Progress
 
 _SIEVE_LENGTH = 200  # the most coefficients in the first look at every member
+_GLANCE = 20  # terms of the progression in the second look, before the proof
 
 
 def _sieved_level(level: int, step: int, residue: int) -> int:
@@ -54,8 +55,8 @@ def congruent_members(members: Any, modulus: int, step: int, residue: int) -> li
     with Progress(task) as progress:
         for batch in members._order_batches(ordered=True):
             for product in members._products(_survivors(members, batch, modulus, step, residue)):
-                precisions = sorted({min(last, 20 * step + int(product._monomial.t)), last})
-                series = (product.q_expansion(prec + 1, modulus) for prec in precisions)
+                glance = min(last, _GLANCE * step + int(product._monomial.t))
+                series = (product.q_expansion(n + 1, modulus) for n in sorted({glance, last}))
                 if not any(any(s.list()[residue::step]) for s in series):
                     found.append(product)
             seen += len(batch)

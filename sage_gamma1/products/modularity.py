@@ -8,7 +8,7 @@ level 5 the same holds, because there the stabilisers of those two cusps generat
 """
 
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
 
 from sage_gamma1._arguments import shown
 from sage_gamma1._sage import Cusp
@@ -69,5 +69,5 @@ def minimal_level(monomial: Monomial) -> int:
     """Return the least level on which the product transforms. It divides all the others."""
     if reasons := _failures_at_every_level(monomial):
         raise ValueError(f"not modular on any Gamma1(N): {'; '.join(reasons)}")
-    factor = 24 // gcd(24, sum(monomial.exponents))
-    return monomial.period * lcm(factor, 1 + _has_odd_middle(monomial, monomial.period))
+    # An odd e(N/2) makes the sum odd, and so the factor even, which is what it needs.
+    return monomial.period * (24 // gcd(24, sum(monomial.exponents)))

@@ -98,8 +98,9 @@ def polynomial_relation(x: Any, y: Any) -> Any:
     ALGORITHM:
 
     If `x` and `y` have at most `d` and `e` poles, `P` has degrees at most `e` in `x` and `d` in
-    `y`. A polynomial of those degrees in `x` and `y` has at most `2de` poles, so it is zero if it
-    vanishes through `q^{2de}`. `P` is the greatest common divisor of all that do.
+    `y`. A polynomial of those degrees in `x` and `y` has at most `2de` poles, so it is zero if its
+    first `2de + 1` coefficients are, counted from its highest possible pole at infinity. `P` is
+    the greatest common divisor of all such polynomials.
 
     OUTPUT: a primitive polynomial in ``ZZ['x', 'y']``
 
@@ -121,7 +122,7 @@ def polynomial_relation(x: Any, y: Any) -> Any:
         raise ValueError(f"x = {x} and y = {y} are both constant, so no one relation is the least")
     admit(_kernel_cost("finding a polynomial relation", (d + 1) * (e + 1), 4 * d * e + 1))
     poles = [-int(min([0, *(term.start() for term in f._terms)])) for f in (x, y)]
-    length = 2 * d * e + 1 + e * poles[0] + d * poles[1]
+    length = 2 * d * e + 1
     powers = []  # of each function, all times the power of q that clears the highest
     for function, pole, degree in zip((x, y), poles, (e, d), strict=True):
         found = series.strands(function._terms, length - pole).items()
