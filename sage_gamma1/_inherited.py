@@ -112,7 +112,7 @@ class InOneVariable(TorsionFree):
     def _mpfr_(self, field: Any) -> Any:
         return field(self._rational_())
 
-    _complex_mpfr_field_ = _algebraic_ = _mpfr_
+    _complex_mpfr_field_ = _algebraic_ = _symbolic_ = _mpfr_
 
     def order(self) -> NoReturn:
         """

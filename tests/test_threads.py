@@ -14,6 +14,8 @@ import released
 from sage_gamma1 import ProductForms, eta_quotient
 
 RELEASE = json.loads((Path(__file__).parent / "samples" / "interface-0.1.0.json").read_text())
+SETUP = "from sage.modular.modform.constructor import Newforms\nform, = Newforms(11, 2)"
+SETUP += "\ntheirs = eta_quotient({1: -6, 5: 6}).eta_product()"
 #: These reach PARI through Sage's own classes, or through objects that a cache holds.
 MORE = [
     "f.q_expansion(9, 10^30 + 57)",
@@ -24,7 +26,13 @@ MORE = [
     "L.random_element()",
     "L.polytope_point(f)",
     "U.reduced_basis_matrix()",
-    "ProductForms(10^6 + 3, 1).ramanujan_congruences()",
+    "ProductForms(5, 2).ramanujan_congruences(10^30 + 57, 5)",
+    "f == form, f in form.parent(), form in L",
+    "s == s + G - H",
+    "eta_quotient(theirs), theirs == t, theirs.parent()(theirs*t/t)",
+    "f.plot(), Q.plot()",
+    "ProductForms(5, 2).plot()",
+    "L.express(form)",
     "ProductForms(5).factor(ProductForms(5, 2).first())",
 ]
 
@@ -34,10 +42,12 @@ def in_a_thread(call):
         return pool.submit(call).result()
 
 
-def statuses(lines):
+def statuses(lines, warm):
     """Run each line in a thread of its own process. Status 1 is our error, and 0 an answer."""
-    run = released.prompt(RELEASE["setup"])
+    run = released.prompt(RELEASE["setup"] + SETUP)
     for line in lines:
+        if warm:
+            run(line)
         if not (child := os.fork()):
             try:
                 in_a_thread(lambda line=line: repr(run(line)))
@@ -47,9 +57,10 @@ def statuses(lines):
         yield line, os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
 
-def test_no_call_crashes(tmp_path):
-    """A new process has no cached result that could hide a call to PARI."""
-    output = subprocess.check_output([sys.executable, __file__], cwd=tmp_path)
+@pytest.mark.parametrize("caches", ["cold", "warm"])
+def test_no_call_crashes(caches, tmp_path):
+    """A cached result can hide a call to PARI, or the guard in front of the next one."""
+    output = subprocess.check_output([sys.executable, __file__, caches], cwd=tmp_path)
     found = json.loads(output.splitlines()[-1])
     assert {line: status for line, status in found.items() if status not in (0, 1)} == {}
     assert (found["L.cardinality(algorithm='search', threads=1)"], found["Q(10)"]) == (1, 0)
@@ -70,4 +81,4 @@ def test_sage_is_not_loaded_in_another_thread():
 
 
 if __name__ == "__main__":
-    print(json.dumps(dict(statuses([*RELEASE["results"], *MORE]))))
+    print(json.dumps(dict(statuses([*RELEASE["results"], *MORE], sys.argv[1] == "warm"))))

@@ -6,7 +6,6 @@ polynomial for each residue.
 """
 
 import json
-import numbers
 import os
 from collections.abc import Iterable
 from itertools import product, zip_longest
@@ -28,7 +27,6 @@ from sage_gamma1._sage import (
     Parent,
     Polynomial,
     Rational,
-    RingElement,
     UniqueRepresentation,
     euler_phi,
     latex,
@@ -410,8 +408,8 @@ class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
         return QQ["k"].has_coerce_map_from(other)
 
     def _element_constructor_(self, value: Any) -> Quasipolynomial:
-        single = isinstance(value, RingElement | numbers.Number)
-        constituents = [value] if single else _arguments.sequence(value, "the constituents")
+        several = _arguments.is_listlike(value)
+        constituents = _arguments.sequence(value, "the constituents") if several else [value]
         polynomials = [_polynomial(c) for c in constituents]
         if not polynomials:
             raise ValueError(f"a quasipolynomial needs a constituent, but got {constituents!r}")

@@ -25,6 +25,7 @@ from sage_gamma1._sage import (
     richcmp,
     vector,
 )
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.counting.problem import Quotient, dot
 from sage_gamma1.counting.shapes import Matrix, Vector
@@ -372,6 +373,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         """
         from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup
 
+        require_main_thread()
         return AdditiveAbelianGroup(self.invariants())
 
     def class_matrix(self) -> Any:

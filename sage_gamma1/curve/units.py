@@ -25,6 +25,7 @@ from sage_gamma1._sage import (
     matrix,
     pari,
 )
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.counting.integer_systems import unimodular
 from sage_gamma1.curve import lattices, orders
@@ -178,6 +179,7 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(11).lattice().index_in(ZZ^5)
             132
         """
+        require_main_thread()
         return self.basis_matrix().column_module()
 
     @cached_method

@@ -14,6 +14,7 @@ from typing import Any
 from sage_gamma1 import _arguments
 from sage_gamma1._arguments import shown
 from sage_gamma1._sage import QQ, InheritComparisonClasscallMetaclass, Integer
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
 from sage_gamma1.products import modularity, numerics, series, spaces, transformation
@@ -259,6 +260,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         from sage.modular.etaproducts import EtaProduct
 
+        require_main_thread()
         monic = self._candidate(self, self._level, 0)
         return EtaProduct(self.level(), monic.eta_exponents())
 

@@ -14,7 +14,9 @@ from sage_gamma1._sage import (
     Map,
     ModularForm_abstract,
     ModularFormsSpace,
+    divisors,
 )
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1.products import series, spaces, valence
 from sage_gamma1.products.monomial import Monomial, Term
 from sage_gamma1.products.series import Terms
@@ -32,6 +34,7 @@ def _agree(terms: Terms, form: Any, prec: int) -> bool:
 
 def equal(terms: Terms, form: Any) -> bool:
     """Return whether a sum is the same function as a Sage form. Either answer is proved."""
+    require_main_thread()
     ring = form.base_ring()
     if ring.characteristic() or not ring.is_exact() or not _agree(terms, form, _GLANCE):
         return False
@@ -75,7 +78,7 @@ def form_as_terms(form: Any) -> Terms:
 
 def eta_product_as_monomial(value: Any) -> Monomial:
     """Return the monomial of one of Sage's ``EtaProduct`` objects."""
-    return Monomial.from_eta({int(d): int(value.r(d)) for d in value.level().divisors()})
+    return Monomial.from_eta({int(d): int(value.r(d)) for d in divisors(value.level())})
 
 
 class _KnowsProducts:
@@ -100,6 +103,7 @@ def _element_class(base: type) -> type:
 
 def in_space(terms: Terms, space: Any) -> Any:
     """Return the element of one of Sage's spaces that a sum is, or ``None``."""
+    require_main_thread()
     prec = int(space.sturm_bound()) + _GLANCE
     enforce(series.cost(terms, prec, f"expanding to precision {shown(prec)}"))
     found = series.coefficients(terms, prec)

@@ -1,5 +1,6 @@
 """Sums of products, and of the terms of products in arithmetic progressions."""
 
+import contextlib
 import sys
 import warnings
 from collections import defaultdict
@@ -37,12 +38,12 @@ def _warn_unless_they_differ(difference: "ProductSum") -> None:
     terms = difference._terms
     if difference.is_unit():
         return
-    for length in (1, _GLANCE):
-        limit = series.lowest(terms) + length
-        if series.cost(terms, limit, "").seconds > _GLANCE_SECONDS:
-            break
-        if series.leading_term(series.strands(terms, limit)):
-            return
+    with contextlib.suppress(RuntimeError):  # past a limit, or outside the main thread
+        for limit in (series.lowest(terms) + length for length in (1, _GLANCE)):
+            if series.cost(terms, limit, "").seconds > _GLANCE_SECONDS:
+                break
+            if series.leading_term(series.strands(terms, limit)):
+                return
     frame, depth = sys._getframe(), 1  # name the user's line, so that each line warns once
     while frame.f_back and frame.f_globals.get("__name__") == __name__:
         frame, depth = frame.f_back, depth + 1
