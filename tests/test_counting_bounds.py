@@ -96,9 +96,7 @@ def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
 
 def test_moduli_pass_the_bound_and_are_coprime():
     full = recursion.moduli(2**900)
-    assert all(
-        gcd(a, b) == 1 and a <= 2**62 for i, a in enumerate(full) for b in full[:i] + full[i + 1 :]
-    )
+    assert lcm(*full) == prod(full) and 1 < min(full) <= max(full) <= 2**62
     primes = modular.primes_with_roots(60, 2**200, [30])
     assert all(ZZ(p).is_prime() and p % 60 == 1 and p < 2**30 for p in primes)
     for n in range(1, 5):

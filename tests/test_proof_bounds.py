@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from itertools import product
 from math import gcd, pi
 from typing import Any
+from unittest.mock import Mock
 
 import pytest
 from balls import BALLS, BITS, close, completed, e, in_gamma1, moved, slashed, summands
 from sage.modular.modform.constructor import ModularForms
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.real_mpfr import RealField
 
 from sage_gamma1 import (
     CuspOrbits,
@@ -92,6 +94,7 @@ PARTS = [
     [Sieved(ETA**4, eta_quotient({1: 12, 2: -12}), 2, -HALF, 2)],
     [Sieved(ONE, GeneralizedEtaProduct(7, [3, -1, -3], 1), 2)],
     [Sieved(ONE, GeneralizedEtaProduct(7, [-3, 3, -1], 1), 3, 1)],
+    [Sieved(ONE, GeneralizedEtaProduct(7, [3, -2, -1]), 2)],
     [Sieved(ONE, GeneralizedEtaProduct(4, [4, -4]), 8, HALF)],
     [Sieved(ONE, GeneralizedEtaProduct(5, [3, 3]), 4, HALF)],
     [Sieved(ONE, (J / pochhammer([2, 3], 5)), 5, 2)],
@@ -259,7 +262,9 @@ def test_valence_against_a_sage_form_that_differs_as_late_as_can_be(level, weigh
     for other in (ETA * late, late**2, ~T5 - T5 - 11 - eta_quotient({1: 6, 5: -6}) + T5**2):
         assert late + other * T5**3 != form(late)
     assert late + ETA * (~T5 - T5 - 11 - eta_quotient({1: 6, 5: -6})) == form(late)
-    assert late != form(late).parent().change_ring(GF(101))(late.q_expansion(30, 101))
+    for ring, f in product([RealField(), GF(101)], [late, late - late]):
+        rounded = Mock(wraps=form(f), base_ring=lambda ring=ring: ring)
+        assert not sage_forms.equal(f._terms, rounded)
 
 
 @pytest.mark.parametrize("level", [5, 6, 7, 8, 12])

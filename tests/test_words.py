@@ -83,26 +83,31 @@ def test_exponents_by_floating_point_up_to_its_last_degree(level):
     assert paths == {True, False}
 
 
-@pytest.mark.parametrize("level", [5, 7, 11, 16, 24])
-def test_the_floating_point_table_at_its_last_degrees(level):
+@pytest.mark.parametrize("level, sign", [(5, 1), (7, 1), (11, -1), (16, 1), (24, -1)])
+def test_the_floating_point_table_at_its_last_degrees(level, sign, monkeypatch):
     """Its rounding moves an exponent by at most 1/4, and no partial sum needs over 53 bits."""
-    last = bisect(range(1, 2**40), False, key=lambda d: coordinates._fixed_point(level, d) is None)
-    numerators, denominator = coordinates._inverse(level)
+    (numerators, denominator), rounded = (
+        coordinates._inverse(level),
+        coordinates._fixed_point.__wrapped__,
+    )
+    numerators = sign * numerators
+    monkeypatch.setattr(coordinates, "_inverse", lambda level: (numerators, denominator))
+    last = bisect(range(1, 2**40), False, key=lambda degree: rounded(level, degree) is None)
     for degree in (2**10 - 1, last // 2, last):
-        table = [*map(Fraction, coordinates._fixed_point(level, degree).flat)]
+        table = [*map(Fraction, rounded(level, degree).flat)]
         errors = (x - Fraction(n, denominator) for x, n in zip(table, numerators.flat, strict=True))
         assert max(map(abs, errors)) * degree <= 0.25
         assert max(map(abs, table)) * degree * max(x.denominator for x in table) < 2**53
 
 
 def test_orders_with_exponents_of_every_size():
-    """The signs are those of B_2, so that nothing cancels at infinity."""
-    signs = [1 if 6 * j * (120 - j) < 120**2 else -1 for j in range(1, 61)]
+    """The signs are those of B_2, so that nothing cancels at the cusp 7/120."""
+    signs = [1 if 6 * (7 * j % 120) * (-7 * j % 120) < 120**2 else -1 for j in range(1, 61)]
     for bits in range(30, 68):
         a = [sign * (2**bits - 1) for sign in signs]
-        for cusp in (Cusp(0), Cusp(1, 60), Cusp(1, 120)):
-            found = GeneralizedEtaProduct(120, a, 2**bits).order_at_cusp(cusp)
-            assert found == QQ(paper_order(120, a, 2**bits, cusp))
+        for cusp in (Cusp(0), Cusp(1, 60), Cusp(7, 120)):
+            found = GeneralizedEtaProduct(120, a).order_at_cusp(cusp)
+            assert found == QQ(paper_order(120, a, 0, cusp))
 
 
 @pytest.mark.parametrize("bits", [23, 31, 32, 45, 53, 62, 63, 64])
@@ -122,7 +127,7 @@ def test_the_largest_modulus_of_the_sparse_kernel_leaves_room_for_its_sums():
 
 
 def test_divisor_sums_of_every_size():
-    for bits, length in product(range(48, 66), [50, 61]):
+    for bits, length in product(range(48, 66), [61, 65]):
         found = word_expansion._divisor_sums((2**bits - 1, 0), length).tolist()
         sums = (sum(d for d in ZZ(n).divisors() if d % 2 == 0) for n in range(1, length))
         assert found[1:] == [(2**bits - 1) * total for total in sums]
