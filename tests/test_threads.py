@@ -1,17 +1,19 @@
 """A call outside the main thread gives its answer or an error. It never ends the process."""
 
+import gc
 import json
 import os
 import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 import released
 
-from sage_gamma1 import ProductForms, eta_quotient
+from sage_gamma1 import ProductForms, _threads, eta_quotient
 
 RELEASE = json.loads((Path(__file__).parent / "samples" / "interface-0.1.0.json").read_text())
 SETUP = "from sage.modular.modform.constructor import Newforms\nform, = Newforms(11, 2)"
@@ -72,6 +74,38 @@ def test_the_error_and_what_needs_no_pari():
         in_a_thread(lambda: ProductForms(41, 7).cardinality())
     # A process pool saves and loads its arguments and results in threads of its own.
     assert in_a_thread(lambda: pickle.loads(pickle.dumps(f * f + 1))) == f**2 + 1
+
+
+def test_a_worker_thread_frees_no_garbage():
+    """Garbage may hold PARI's objects. The main thread must still collect it."""
+
+    class Collecting(ThreadPoolExecutor):
+        def submit(self, function, *arguments):
+            return super().submit(lambda: (gc.collect(), function(*arguments))[1])
+
+    class Garbage:
+        def __del__(self):
+            freed_in.append(threading.current_thread())
+
+    freed_in, garbage, callbacks = [], Garbage(), gc.callbacks.copy()
+    garbage.cycle = garbage
+    gc.collect()  # it is now old, and stays until a full collection
+    del garbage
+    with Collecting(1) as pool:
+        assert ProductForms(11, 2).cardinality("search", executor=pool) == 226
+    assert gc.get_freeze_count() == 0 and gc.callbacks == callbacks
+    gc.collect()
+    assert freed_in == [threading.main_thread()]
+
+
+def test_the_guard_on_garbage_runs_no_python_that_could_swallow_an_interrupt():
+    files = []
+    gc.collect()
+    with _threads.garbage_left_to_this_thread():
+        sys.setprofile(lambda frame, event, argument: files.append(frame.f_code.co_filename))
+        gc.collect()
+        sys.setprofile(None)
+    assert __file__ in files and _threads.__file__ not in files
 
 
 def test_sage_is_not_loaded_in_another_thread():

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from sage_gamma1 import _arguments
+from sage_gamma1._threads import garbage_left_to_this_thread
 from sage_gamma1.runtime.checkpoint import Checkpoint, read_checkpoint
 from sage_gamma1.runtime.executors import PoolRunner, Runner, Task, runner_for
 from sage_gamma1.runtime.files import as_path
@@ -104,12 +105,13 @@ class Job(ABC):
 
 
 def _runner(resources: Resources, seconds: float, stack: contextlib.ExitStack) -> Runner:
+    if resources.executor is None and (resources.workers() == 1 or seconds < 0.01):
+        return Runner()
+    stack.enter_context(garbage_left_to_this_thread())
     if resources.executor is not None:
         return resources.executor
-    if resources.workers() == 1 or seconds < 0.01:
-        return Runner()
     pool = concurrent.futures.ThreadPoolExecutor(resources.workers(), "sage_gamma1")
-    stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+    stack.callback(pool.shutdown, cancel_futures=True)
     return PoolRunner(pool)
 
 
