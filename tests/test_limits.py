@@ -24,7 +24,7 @@ from sage_gamma1 import (
     prove_identity,
     set_limits,
 )
-from sage_gamma1.runtime import progress
+from sage_gamma1.runtime import limits, progress
 
 DELTA, UNIT = eta_quotient({1: 24}), GeneralizedEtaProduct(5, [5, -5])
 #: A hang fails the test after this many seconds. It measures no speed.
@@ -174,5 +174,21 @@ def test_a_block_undoes_the_settings_inside_it():
         set_limits(memory=6)
         with set_limits(seconds=7):
             assert get_limits() == {"seconds": 7, "memory": 6}
+        assert get_limits() == {"seconds": 5, "memory": 6}
+    assert get_limits() == before
+
+
+def test_many_settings_do_not_lengthen_each_check():
+    before, length = get_limits(), len(limits._settings)
+    with set_limits():
+        set_limits(memory=6)
+        set_limits(seconds=5)
+        held = set_limits(seconds=7)
+        for n in range(1, 1001):
+            set_limits(memory=n)
+        assert get_limits() == {"seconds": 7, "memory": 1000}
+        assert len(limits._settings) <= length + 5
+        with held:  # it can still open its block, which undoes all that came after it
+            pass
         assert get_limits() == {"seconds": 5, "memory": 6}
     assert get_limits() == before

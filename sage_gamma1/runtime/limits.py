@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass
-from itertools import dropwhile
+from itertools import dropwhile, pairwise
 from typing import Any
 
 from sage_gamma1._arguments import shown
@@ -107,11 +107,24 @@ class _Setting:
     values: dict[str, float]
     thread: int
     in_block: bool = False
+    may_open: bool = True  # while the caller holds the object that a ``with`` statement takes
+
+    def is_final(self) -> bool:
+        """Return whether this opened no block, and never can."""
+        return not (self.in_block or self.may_open)
 
 
 # In the order of the calls. A block takes out its own entry, so blocks may end in any order.
 _settings: list[_Setting] = []
 _only_estimating: ContextVar[bool] = ContextVar("only_estimating", default=False)
+
+
+def _merge_final_settings(thread: int) -> None:
+    """Keep the list short. No block can tell two final neighbours of one thread apart."""
+    for earlier, later in pairwise(_settings.copy()):
+        if earlier.thread == later.thread == thread and earlier.is_final() and later.is_final():
+            later.values = earlier.values | later.values
+            _settings.remove(earlier)
 
 
 def current_limits() -> Limits:
@@ -141,6 +154,9 @@ def get_limits() -> dict[str, float]:
 class _Block:
     def __init__(self, setting: _Setting) -> None:
         self._setting = setting
+
+    def __del__(self) -> None:
+        self._setting.may_open = False
 
     def __repr__(self) -> str:
         limits = current_limits()
@@ -190,7 +206,9 @@ def set_limits(*, seconds: Any = None, memory: Any = None) -> _Block:
     """
     given = {"seconds": seconds, "memory": memory}
     values = {name: _limit(value, name) for name, value in given.items() if value is not None}
-    _settings.append(setting := _Setting(values, threading.get_ident()))
+    setting = _Setting(values, threading.get_ident())
+    _merge_final_settings(setting.thread)
+    _settings.append(setting)
     return _Block(setting)
 
 
