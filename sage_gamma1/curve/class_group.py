@@ -203,11 +203,15 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         coefficients = self._coefficients(divisor)
         return self.element_class(self, self._quotient(coefficients)[::-1])
 
+    def _class_at(self, place: int) -> DivisorClass:
+        orders = self._orders
+        return self.element_class(self, (place // prod(orders[:i]) for i in range(len(orders))))
+
     def __iter__(self) -> Iterator[DivisorClass]:
-        return map(self.unrank, range(prod(self._orders)))
+        return map(self._class_at, range(prod(self._orders)))
 
     def __getitem__(self, index: Any) -> Any:
-        return item(index, prod(self._orders), self.unrank, "classes")
+        return item(index, prod(self._orders), self._class_at, "classes")
 
     def unrank(self, place: Any) -> DivisorClass:
         """
@@ -219,10 +223,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(16).unrank(5)
             (1, 2)
         """
-        place, orders = _arguments.integer(place, "the rank", 0), self._orders
-        if place >= prod(orders):
+        place = _arguments.integer(place, "the rank", 0)
+        if place >= prod(self._orders):
             raise ValueError(f"the rank must be below {shown(self.order())}, not {shown(place)}")
-        return self.element_class(self, (place // prod(orders[:i]) for i in range(len(orders))))
+        return self._class_at(place)
 
     def rank(self, divisor: Any) -> Integer:
         """
