@@ -9,8 +9,9 @@ from statistics import median
 
 from benchmarks import peers
 from benchmarks.harness import Run, figure, measure, ratio
-from sage_gamma1 import ProductForms, estimate_cost, get_limits
-from sage_gamma1.counting import kernels, residues
+from sage_gamma1 import ProductForms, estimate_cost, get_limits, kernels
+from sage_gamma1.counting.residues import sums
+from sage_gamma1.kernels import library
 
 
 def formulas():
@@ -56,7 +57,7 @@ def residue_work(members):
     # There are (N - 1) |G| characters, and symmetry leaves one in (N - 1) / 2. A character and
     # its conjugate share m + 4 multiplications.
     target = members._target
-    characters = 2 * target.problem.order * residues.Count(target)._sum.passes()
+    characters = 2 * target.problem.order * sums.Count(target)._sum.passes()
     return characters, characters / 2 * (target.problem.dimension + 4)
 
 
@@ -80,7 +81,7 @@ def kernel():
         "Path", "Characters a second", "Cycles a multiplication", "Bare loop", "Ratio",
         "Gain from 2 threads", "The same for the bare loop",
     )  # fmt: skip
-    for name in reversed(kernels.compiled.paths()):
+    for name in reversed(library.paths()):
         os.environ["SAGE_GAMMA1_KERNEL"] = name
         members = ProductForms(29, 1 if name == "portable" else 100)
         characters, multiplications = residue_work(members)

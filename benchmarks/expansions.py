@@ -3,7 +3,7 @@
 from benchmarks.harness import Run, figure, measure, ratio
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient
 from sage_gamma1._sage import pari
-from sage_gamma1.products.spaces import sage_space
+from sage_gamma1.expressions.ambient import sage_space
 
 
 def _pari_eta(powers, terms):

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.counting import residue_work
 from benchmarks.harness import Timing, figure, measure, ratio
 from sage_gamma1 import ProductForms
-from sage_gamma1.counting import residues
+from sage_gamma1.counting.residues import sums
 from sage_gamma1.runtime.jobs import Resources, steps
 
 
@@ -28,7 +28,7 @@ def cluster():
 def _sampled_core_hours(members, seconds):
     """Run the start of the residue sum on one thread, and scale its time up to the whole."""
     target, start = members._target, time.perf_counter()
-    job = residues.Count(target)._sum.job("a sample", {}, target.degree)
+    job = sums.Count(target)._sum.job("a sample", {}, target.degree)
     for _ in steps(job, Resources(threads=1)):
         if time.perf_counter() - start > seconds:
             break

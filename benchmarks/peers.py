@@ -11,7 +11,7 @@ import numpy as np
 
 from sage_gamma1 import CuspidalClassGroup, ProductForms
 from sage_gamma1._sage import pari
-from sage_gamma1.counting.normaliz import _inequalities
+from sage_gamma1.counting.normaliz.process import _inequalities
 
 PROBES = (1, 2, 3, 100, 1001)  # weights at which two formulas are compared
 

@@ -3,25 +3,14 @@
 import numbers
 import operator
 import sys
-from collections.abc import Callable, Collection, Iterable, KeysView, Mapping, Set, Sized
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set, Sized
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
+from sage_gamma1._messages import shown
+
 _LEVEL_BITS = 14000  # so that Python, with its limit of 4300 digits, can write any level
-
-
-def shown(value: object) -> str:
-    """Return ``value`` as one short line. Python refuses to write an integer of many digits."""
-    if isinstance(value, int | Fraction) and not isinstance(value, bool):
-        bits = max(part.bit_length() for part in value.as_integer_ratio())
-        kind = "an integer" if value.denominator == 1 else "a fraction"
-        return str(value) if bits <= 400 else f"{kind} of {bits} bits"
-    try:
-        text = " ".join(repr(value).split())
-    except ValueError:
-        return f"a {type(value).__name__} that holds a huge integer"
-    return text if len(text) <= 120 else text[:117] + "..."
 
 
 def described(value: Any) -> str:
@@ -117,15 +106,6 @@ def sequence(value: Any, name: str, length: int | None = None, ordered: bool = T
             f"{name} must have {shown(length)} entries, but {shown(value)} has {number}"
         )
     return entries
-
-
-def choice(value: Any, name: str, allowed: Collection[str]) -> str:
-    """Return ``value`` if it is one of the allowed strings."""
-    if not isinstance(value, str) or value not in allowed:
-        raise ValueError(
-            f"{name} must be one of {', '.join(map(repr, allowed))}, not {shown(value)}"
-        )
-    return value
 
 
 def is_accepted(value: Any, convert: Callable[[Any], Any]) -> bool:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 from sage_gamma1 import _arguments
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
     CoercionException,
     Ideal_generic,

@@ -1,19 +1,19 @@
 """The public names."""
 
-from sage_gamma1.counting.kernels import kernel_name
-from sage_gamma1.counting.quasipolynomial import Quasipolynomial
-from sage_gamma1.curve.class_group import CuspidalClassGroup
 from sage_gamma1.curve.cusps import CuspOrbits
-from sage_gamma1.curve.units import ModularUnits
+from sage_gamma1.discovery.recognition import product_exponents, recognize_product
+from sage_gamma1.discovery.relations import linear_relations, polynomial_relation
+from sage_gamma1.expressions.constructors import eta_quotient, klein_form, pochhammer, q_power
+from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.forms import monoid, of_weight  # noqa: F401 (what ProductForms returns)
 from sage_gamma1.forms.base import ProductForms
-from sage_gamma1.products.identities import prove_identity
-from sage_gamma1.products.notation import eta_quotient, klein_form, pochhammer, q_power
-from sage_gamma1.products.product import GeneralizedEtaProduct
-from sage_gamma1.products.recognition import product_exponents, recognize_product
-from sage_gamma1.products.relations import linear_relations, polynomial_relation
+from sage_gamma1.kernels import kernel_name
+from sage_gamma1.proofs.identities import prove_identity
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import CheckpointError
 from sage_gamma1.runtime.limits import TooLargeError, estimate_cost, get_limits, set_limits
+from sage_gamma1.units.class_group import CuspidalClassGroup
+from sage_gamma1.units.group import ModularUnits
 
 __all__ = [
     "CheckpointError",

@@ -46,7 +46,7 @@ def restore(version: int, kind: str, data: tuple[Any, ...]) -> Any:
     if kind == "product ring":
         return sage_gamma1.q_power(0).parent()
     if kind == "certificate":
-        from sage_gamma1.products.certificate import restore_certificate
+        from sage_gamma1.proofs.certificate import restore_certificate
 
         return restore_certificate(*data)
     raise ValueError(f"this sage_gamma1 cannot load a saved {kind!r}: upgrade sage_gamma1")

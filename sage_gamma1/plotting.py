@@ -10,8 +10,8 @@ from sage.plot.polygon import polygon
 from sage.plot.text import text
 
 from sage_gamma1 import _arguments
-from sage_gamma1._arguments import shown
-from sage_gamma1.counting.shapes import Array
+from sage_gamma1._messages import shown
+from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import CuspOrbits
 from sage_gamma1.runtime.jobs import Resources

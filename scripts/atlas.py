@@ -17,7 +17,7 @@ from atlas_tables import WEIGHTS, tables
 
 from sage_gamma1 import CuspidalClassGroup, ProductForms, TooLargeError, estimate_cost, set_limits
 from sage_gamma1._sage import QQ, Gamma1, matrix, pari
-from sage_gamma1.counting.search import Search
+from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.runtime.files import write_atomically
 from sage_gamma1.runtime.jobs import Resources
 

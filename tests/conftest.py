@@ -1,11 +1,11 @@
 import pytest
 
 from sage_gamma1 import CuspidalClassGroup, ProductForms
-from sage_gamma1.counting import kernels
+from sage_gamma1.kernels import library
 from sage_gamma1.runtime import jobs
 
 
-@pytest.fixture(params=kernels.available())
+@pytest.fixture(params=library.available())
 def kernel(request, monkeypatch):
     """Run the test on each kernel that this processor has."""
     monkeypatch.setenv("SAGE_GAMMA1_KERNEL", request.param)

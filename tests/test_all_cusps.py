@@ -8,7 +8,7 @@ from balls import BALLS, close, number, random_matrix, slashed
 
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient
 from sage_gamma1._sage import QQ, Cusp, Gamma1, Infinity, matrix
-from sage_gamma1.products import transformation
+from sage_gamma1.expressions import transformation
 
 
 def test_evaluation_matches_the_series():

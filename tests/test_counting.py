@@ -8,7 +8,7 @@ from published import COUNTS, WEIGHT_ONE
 
 from sage_gamma1 import ProductForms, Quasipolynomial, estimate_cost
 from sage_gamma1._sage import QQ
-from sage_gamma1.counting.search import Search
+from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.runtime.jobs import Resources
 
 

@@ -10,11 +10,14 @@ from second_methods import compositions
 
 from sage_gamma1 import ProductForms
 from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
-from sage_gamma1.counting import lattice, modular, recursion, residues
+from sage_gamma1.arithmetic import moduli
+from sage_gamma1.counting import simplex
 from sage_gamma1.counting.problem import Problem, Target
-from sage_gamma1.curve import lattices
+from sage_gamma1.counting.recursion import rings
+from sage_gamma1.counting.residues import sums
+from sage_gamma1.curve import unit_lattice
+from sage_gamma1.expressions import ambient
 from sage_gamma1.forms import spans
-from sage_gamma1.products import spaces
 
 
 def random_problem(draw):
@@ -52,7 +55,7 @@ def test_count_bound_covers_the_three_volumes():
         ]
         assert problem.count_bound(degree) == QQ(min(volumes)).floor()
     for level, counts in COUNTS.items():
-        problem = lattices.counting_problem(level)
+        problem = unit_lattice.counting_problem(level)
         assert all(
             problem.count_bound(k * problem.degree(problem.step)) >= n for k, n in enumerate(counts)
         )
@@ -63,11 +66,11 @@ def test_period_bound_kills_every_vertex():
     draw = random.Random(2)
     for problem in [
         *(random_problem(draw) for _ in range(60)),
-        *map(lattices.counting_problem, range(5, 25)),
+        *map(unit_lattice.counting_problem, range(5, 25)),
     ]:
         exponent, degree = max(problem.classes.orders, default=1), problem.degree(problem.step)
         period = problem.period_bound(exponent)
-        assert all(period % k == 0 for k in lattice.ray_degrees(problem))
+        assert all(period % k == 0 for k in simplex.ray_degrees(problem))
         fits = (n for n in range(exponent, period + 1, exponent))
         assert period == next(
             n for n in fits if all(n * degree % (mu * exponent) == 0 for mu in problem.sizes)
@@ -78,15 +81,13 @@ def test_period_bound_kills_every_vertex():
 @pytest.mark.parametrize("mean", [False, True])
 def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
     problem, known = (
-        lattices.counting_problem(level),
+        unit_lattice.counting_problem(level),
         ProductForms(level).counting_function("interpolation"),
     )
-    method = residues.Formula(
-        problem, {}, int(ProductForms(level).period_bound()) if mean else None
-    )
+    method = sums.Formula(problem, {}, int(ProductForms(level).period_bound()) if mean else None)
     m, period = problem.dimension, ProductForms(level).period_bound() if mean else method._buckets
     assert period % known.period() == 0
-    assert method._buckets == (1 if mean else lcm(*lattice.ray_degrees(problem)))
+    assert method._buckets == (1 if mean else lcm(*simplex.ray_degrees(problem)))
     counts = problem.count_bound((m + 1) * int(period) * problem.degree(problem.step))
     assert method._denominator == factorial(m) * period ** (m + mean)
     assert method._sum._span == 2 * 2 ** (m + 1) * counts * method._denominator
@@ -95,25 +96,25 @@ def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
 
 
 def test_moduli_pass_the_bound_and_are_coprime():
-    full = recursion.moduli(2**900)
+    full = rings.coprime_words(2**900)
     assert lcm(*full) == prod(full) and 1 < min(full) <= max(full) <= 2**62
-    primes = modular.primes_with_roots(60, 2**200, [30])
+    primes = moduli.primes_with_roots(60, 2**200, [30])
     assert all(ZZ(p).is_prime() and p % 60 == 1 and p < 2**30 for p in primes)
     for n in range(1, 5):
-        assert [len(recursion.moduli(prod(full[:n]) + d)) for d in (-1, 0)] == [n, n + 1]
-        found = (modular.primes_with_roots(60, prod(primes[:n]) + d, [30]) for d in (-1, 0))
+        assert [len(rings.coprime_words(prod(full[:n]) + d)) for d in (-1, 0)] == [n, n + 1]
+        found = (moduli.primes_with_roots(60, prod(primes[:n]) + d, [30]) for d in (-1, 0))
         assert [*found] == [primes[:n], primes[: n + 1]]
-    assert modular.primes_with_roots(60, 1, [30], avoid=7 * primes[0]) == primes[1:2]
-    assert modular.primes_with_roots(2, 1, [30]) == [ZZ(2**30).previous_prime()]
-    scarce = modular.primes_with_roots(2**18, 2**200, [22, 23, 30])
+    assert moduli.primes_with_roots(60, 1, [30], avoid=7 * primes[0]) == primes[1:2]
+    assert moduli.primes_with_roots(2, 1, [30]) == [ZZ(2**30).previous_prime()]
+    scarce = moduli.primes_with_roots(2**18, 2**200, [22, 23, 30])
     assert len({*scarce}) == len(scarce) and prod(scarce) > 2**200 > 2**23 > min(scarce) > 2**20
-    assert modular.primes_with_roots(2**18, 2**200, [22]) == []
+    assert moduli.primes_with_roots(2**18, 2**200, [22]) == []
 
 
 @pytest.mark.parametrize("level, weight", [(5, 9), (11, 3), (24, 2), (36, 1)])
 def test_search_box_reaches_every_vertex(level, weight):
     target = ProductForms(level, weight)._target
-    found, sizes = lattice.search_lattice(target), target.problem.sizes
+    found, sizes = simplex.search_lattice(target), target.problem.sizes
     corners = matrix.diagonal([QQ(target.degree) / size for size in sizes])
     points = matrix(found.basis).solve_left(matrix([c - vector(found.origin) for c in corners]))
     assert found.box == tuple(max(map(abs, column)).floor() for column in points.columns())
@@ -125,7 +126,7 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
     def held(order, degree, m=1):
         rows = [[order * (i == j) for j in range(m)] + [-order] for i in range(m)]
         problem = Problem((1,) * (m + 1), tuple(map(tuple, rows)), (0,) * m + (1,), (), order**m)
-        found = lattice.search_lattice(Target(problem, degree, (0,) * (m + 1), "", {}))
+        found = simplex.search_lattice(Target(problem, degree, (0,) * (m + 1), "", {}))
         return found is not None
 
     assert (held(2**13 - 1, 5), held(2**13, 5)) == (True, False)
@@ -133,7 +134,7 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
     for sign in (1, -1):  # here the second coordinate is the one that grows
         for order, degree in [(2730, 5), (2731, 5), (1, 2**22 - 6), (1, 2**22 + 6)]:
             problem = Problem((3, 1), ((sign * order, -3 * sign * order),), (0, 1), (), order)
-            found = lattice.search_lattice(Target(problem, degree, (0, 0), "", {}))
+            found = simplex.search_lattice(Target(problem, degree, (0, 0), "", {}))
             assert (found is not None) == (3 * order < 2**13 and degree < 2**22)
     assert (held(1, 1, 64), held(1, 1, 65)) == (True, False)
 
@@ -142,7 +143,7 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
 def test_sturm_bound_and_dimension(level):
     group = Gamma1(level)
     for weight in (0, 1, 2, 3, 11, 12, 13):
-        assert spaces.sturm_bound(level, weight) == weight * group.projective_index() // 12
+        assert ambient.sturm_bound(level, weight) == weight * group.projective_index() // 12
         if level > 4:
             span = spans.Span(ProductForms(level, weight))
             assert span._length == weight * group.projective_index() // 12 + 1

@@ -17,8 +17,9 @@ from published import COUNTS, WEIGHT_ONE
 
 from sage_gamma1 import ProductForms, set_limits
 from sage_gamma1.cli import main
-from sage_gamma1.counting import normaliz, residues
-from sage_gamma1.counting.residue_job import ResidueJob
+from sage_gamma1.counting.normaliz import process
+from sage_gamma1.counting.residues import sums
+from sage_gamma1.counting.residues.job import ResidueJob
 from sage_gamma1.runtime import executors, jobs
 
 
@@ -49,7 +50,7 @@ def test_few_tasks_are_in_flight_and_they_hold_only_integers():
             return super().submit(function, *arguments)
 
     submitted, target = [], ProductForms(37, 2)._target
-    job = residues.Count(target)._sum.job("", {}, target.degree)
+    job = sums.Count(target)._sum.job("", {}, target.degree)
     with Recording(2) as pool:
         assert len([*islice(jobs.steps(job, jobs.Resources.checked(None, pool, None)), 2)]) == 2
     assert job.share_done() < 1e-5 and len(submitted) <= 2 + 2 * jobs.TASKS_PER_WORKER
@@ -85,7 +86,7 @@ def test_a_dask_worker_dies(client, many_tasks, monkeypatch):
     assert len(set(workers)) == 2 and workers[0] not in client.run(os.getpid).values()
     for (family, _), spans in ranges.items():
         starts, stops = zip(*spans, strict=True)
-        assert (*starts, residues.families.Family(*family).rows()) == (0, *stops)
+        assert (*starts, sums.families.Family(*family).rows()) == (0, *stops)
 
 
 def test_many_dask_tasks_that_end_near_the_poll(client, monkeypatch):
@@ -164,9 +165,9 @@ def test_a_long_request_reaches_a_normaliz_that_starts_slowly(monkeypatch, tmp_p
     slow = tmp_path / "slow.py"
     slow.write_text(
         f"import runpy, time; time.sleep(0.5)\n"
-        f"runpy.run_path({normaliz._normaliz_worker.__file__!r}, run_name='__main__')"
+        f"runpy.run_path({process._normaliz_worker.__file__!r}, run_name='__main__')"
     )
-    monkeypatch.setattr(normaliz._normaliz_worker, "__file__", str(slow))
+    monkeypatch.setattr(process._normaliz_worker, "__file__", str(slow))
     cone = {"inhom_inequalities": [[1, 0]] + [[-1, n] for n in range(9, 20000)]}
     with set_limits(seconds=60):
-        assert normaliz._ask("counting", cone, "NumberLatticePoints", [], 1) == 10
+        assert process._ask("counting", cone, "NumberLatticePoints", [], 1) == 10

@@ -16,8 +16,8 @@ from sage_gamma1 import (
     recognize_product,
 )
 from sage_gamma1._sage import QQ, ZZ, Infinity, pari
-from sage_gamma1.counting.kernels import compiled
-from sage_gamma1.products import expansion, thetas, word_expansion
+from sage_gamma1.kernels import library
+from sage_gamma1.series import expansion, thetas, word_expansion
 
 
 def test_random_products_match_their_definition():
@@ -59,7 +59,7 @@ def test_known_coefficients():
     assert found == [pari.numbpart(7 * n + 5) for n in range(30)]
 
 
-@pytest.mark.parametrize("path", compiled.paths())
+@pytest.mark.parametrize("path", library.paths())
 def test_expansion_in_words_agrees_with_flint(path, monkeypatch):
     monkeypatch.setenv("SAGE_GAMMA1_KERNEL", path)
     for f, length in [(ProductForms(13, 2).unrank(400), 40001), (eta_quotient({1: 2, 11: 2}), 999)]:
@@ -72,7 +72,7 @@ def test_expansion_in_words_agrees_with_flint(path, monkeypatch):
         assert found == [c % modulus for c in expected.padded_list(length)]
 
 
-@pytest.mark.skipif(not compiled.paths(), reason="needs the compiled kernels")
+@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
 @pytest.mark.parametrize("exponents, length", [((-1,), 407), ((24,), 3000)])
 def test_coefficients_that_overflow_a_word_are_noticed(exponents, length):
     """p(405) is the last partition number below 2^63, and tau(n) passes that before n = 3000."""
@@ -81,7 +81,7 @@ def test_coefficients_that_overflow_a_word_are_noticed(exponents, length):
     assert word_expansion.integers(exponents, powers, 406) is not None
 
 
-@pytest.mark.skipif(not compiled.paths(), reason="needs the compiled kernels")
+@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
 def test_quotients_and_short_products_that_overflow_a_word():
     """The second begins as (1 - q)^67, whose middle coefficient just passes 2^63."""
     quotient, short = eta_quotient({1: -2, 2: 1}), pochhammer([1, 199, 200], 200) ** 67

@@ -16,7 +16,7 @@ from sage_gamma1 import (
     q_power,
 )
 from sage_gamma1._sage import QQ, ZZ, Infinity, matrix
-from sage_gamma1.products import identities, valence
+from sage_gamma1.proofs import identities, valence
 
 q = q_power(1)
 E = {n: pochhammer([n], n) for n in (1, 2, 3, 4, 5, 7, 9, 25)}

@@ -81,7 +81,7 @@ def test_every_public_method_has_an_example():
 
 
 def test_imports_point_down():
-    layers = ["runtime", "counting", "curve", "products", "forms"]
+    layers = ["runtime", "arithmetic", "kernels", "quasipolynomials", "counting", "curve", "series"]
     for height, layer in enumerate(layers):
         for path in (SOURCE / layer).rglob("*.py"):
             nodes = (
@@ -94,6 +94,6 @@ def test_imports_point_down():
 
 
 def test_workers_need_no_sage():
-    modules = "sage_gamma1.counting.residue_job, sage_gamma1.counting.search_job"
+    modules = "sage_gamma1.counting.residues.job, sage_gamma1.counting.search.job"
     code = f"import sys, {modules}; sys.exit('sage' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code]).returncode == 0

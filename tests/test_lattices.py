@@ -9,9 +9,11 @@ from published import ETA_QUOTIENTS
 
 from sage_gamma1 import ModularUnits, ProductForms
 from sage_gamma1._sage import ZZ, divisors, matrix, pari, vector
-from sage_gamma1.counting import families, integer_systems, lattice
-from sage_gamma1.counting.problem import Quotient
-from sage_gamma1.curve import lattices
+from sage_gamma1.arithmetic import lattices
+from sage_gamma1.arithmetic.lattices import Quotient
+from sage_gamma1.counting import simplex
+from sage_gamma1.counting.residues import families
+from sage_gamma1.curve import unit_lattice
 from sage_gamma1.forms import eta_members
 
 
@@ -56,7 +58,7 @@ def test_random_congruences_against_a_box():
     for _ in range(60):
         rows = ((1, draw.randint(-3, 3), 2), *(tuple(draw.sample(range(12), 3)) for _ in range(2)))
         moduli, right = (0, 4, 6), tuple(draw.randint(0, 3) for _ in range(3))
-        one, basis = integer_systems.solve_congruences(rows, moduli, right)
+        one, basis = lattices.solve_congruences(rows, moduli, right)
         kernel, found = matrix(ZZ, basis).row_module(), set()
         for y, z in product(range(12), repeat=2):
             x = vector([right[0] - rows[0][1] * y - 2 * z, y, z])
@@ -70,15 +72,15 @@ def test_random_congruences_against_a_box():
 
 @pytest.mark.parametrize("level", [5, 6, 7, 24, 36, 48, 60, 72, 96, 120, 128])
 def test_bases_of_units_and_of_relations(level):
-    units, problem = ModularUnits(level), lattices.counting_problem(level)
+    units, problem = ModularUnits(level), unit_lattice.counting_problem(level)
     modulus = level * gcd(2, level)
     index = len(subgroup([(1, j * j) for j in range(1, level // 2 + 1)], (12, modulus)))
-    short = matrix(lattices.short_basis(level).tolist())
+    short = matrix(unit_lattice.short_basis(level).tolist())
     for basis in (units.basis_matrix(), units.reduced_basis_matrix(), short):
         assert abs(basis.det()) == index
         assert all(a in units for a in basis.columns()[::5])
     order = abs(units.class_matrix().det())
-    searched = (lattice._search_basis(problem, variant) for variant in (0, 1))
+    searched = (simplex._search_basis(problem, variant) for variant in (0, 1))
     for basis in (problem.relations, problem.reduced_relations, *searched):
         assert abs(matrix(basis)[:, :-1].det()) == order
         assert units.class_matrix().solve_right(matrix(basis)[:, :-1].T).denominator() == 1
@@ -86,7 +88,7 @@ def test_bases_of_units_and_of_relations(level):
 
 @pytest.mark.parametrize("level", [24, 30, 36, 48, 60])
 def test_groups_of_characters(level):
-    problem = lattices.counting_problem(level)
+    problem = unit_lattice.counting_problem(level)
     for pole, target in product([0, 1, level // 4, level // 2], [None, problem.step]):
         rows = [*problem.relations, problem.unit_vector(pole), *([target] if target else [])]
         expected = [d for d in matrix(ZZ, rows).elementary_divisors() if d > 1]
@@ -99,8 +101,8 @@ def test_groups_of_characters(level):
 
 def test_a_lattice_of_the_wrong_index_stops_the_work():
     with pytest.raises(ArithmeticError, match="index 2, not 1"):
-        integer_systems.unimodular(pari("[1, 1; 0, 2]"))
+        lattices.unimodular(pari("[1, 1; 0, 2]"))
     with pytest.raises(ArithmeticError, match="index 0, not 1"):
-        integer_systems.unimodular(pari("[1; 0]"))
+        lattices.unimodular(pari("[1; 0]"))
     with pytest.raises(ArithmeticError, match="index 6, not 12"):
         Quotient(((2, 0), (0, 3)), 12)

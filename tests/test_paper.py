@@ -15,8 +15,8 @@ from sage_gamma1 import (
     ProductForms,
 )
 from sage_gamma1._sage import QQ, ZZ, matrix, vector
-from sage_gamma1.counting.kernels import kernels
-from sage_gamma1.counting.shapes import Shifts
+from sage_gamma1.kernels import kernels
+from sage_gamma1.kernels.shapes import Shifts
 
 k, q = QQ["k"].gen(), QQ["q"].gen()
 

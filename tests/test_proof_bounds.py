@@ -32,7 +32,7 @@ from sage_gamma1 import (
 )
 from sage_gamma1._sage import QQ, ZZ, Gamma1, Infinity, matrix
 from sage_gamma1.forms import congruences
-from sage_gamma1.products import identities, sage_forms, valence
+from sage_gamma1.proofs import identities, sage_forms, valence
 
 ONE, ETA, HALF = q_power(0), eta_quotient({1: 1}), QQ(1) / 2
 

@@ -21,10 +21,10 @@ from sage_gamma1 import (
 )
 from sage_gamma1._sage import QQ, ZZ, Cusp, Infinity
 from sage_gamma1.cli import main
-from sage_gamma1.counting import recursion
-from sage_gamma1.counting.kernels import compiled
-from sage_gamma1.forms import batch_series, coordinates, spans
-from sage_gamma1.products import thetas, word_expansion
+from sage_gamma1.counting.recursion import rings
+from sage_gamma1.forms import coordinates, spans
+from sage_gamma1.kernels import library
+from sage_gamma1.series import batch_series, thetas, word_expansion
 
 #: Weights at which an order, 5k, or an exponent, up to 19k/5, passes the size of some word.
 WEIGHTS = sorted(
@@ -119,7 +119,7 @@ def test_moduli_at_the_edges(bits):
         assert ProductForms(5, 2).ramanujan_congruences(modulus, 5) == []
 
 
-@pytest.mark.skipif(not compiled.paths(), reason="needs the compiled kernels")
+@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
 def test_the_largest_modulus_of_the_sparse_kernel_leaves_room_for_its_sums():
     """The densest theta series, at the greatest length that the kernel is given."""
     terms = len(thetas.theta_terms((1, 3), 2**31))
@@ -149,7 +149,7 @@ def test_counts_that_pass_one_word_and_two():
     formula = ProductForms(16).counting_function("residues")
     for k in (200, 350, 50000, 70000):
         assert ProductForms(16, k).cardinality("recursion") == formula(k)
-    assert all(len(recursion.moduli(2**62 + d)) == 1 + (d >= 0) for d in (-1, 0, 1))
+    assert all(len(rings.coprime_words(2**62 + d)) == 1 + (d >= 0) for d in (-1, 0, 1))
 
 
 @pytest.mark.parametrize("bits", [31, 32, 61])

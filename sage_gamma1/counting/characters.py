@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
-from sage_gamma1.counting import modular
+from sage_gamma1.arithmetic import moduli
+from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.counting.problem import Target
-from sage_gamma1.counting.shapes import Array
 from sage_gamma1.runtime.progress import Progress
 
 _BATCH = 8192  # characters at a time
@@ -48,7 +48,7 @@ def _batch_sum(target: Target, first: int, exponent: int, prime: int) -> int:
     ):
         exponents += np.outer(np.array([*row, -goal], object), numbers % order * exponent // order)
         numbers //= order
-    root = modular.root_of_unity(exponent, prime)
+    root = moduli.root_of_unity(exponent, prime)
     *values, twist = _powers(root, (exponents % exponent).astype(np.int64), prime)
     zero = np.zeros_like(twist)
     recent = [deque([zero] * size, maxlen=size) for size in problem.sizes]
@@ -65,10 +65,10 @@ def count(target: Target) -> int:
     problem = target.problem
     exponent = max(problem.classes.orders, default=1)
     bound = problem.count_bound(target.degree)
-    primes = modular.primes_with_roots(exponent, bound, _PRIME_BITS, avoid=problem.order)
+    primes = moduli.primes_with_roots(exponent, bound, _PRIME_BITS, avoid=problem.order)
     sums, starts = dict.fromkeys(primes, 0), range(0, problem.order, _BATCH)
     with Progress(f"counting {target.name}") as progress:
         for done, (prime, first) in enumerate(product(primes, starts)):
             progress.reach(done / (len(primes) * len(starts)))
             sums[prime] += _batch_sum(target, first, exponent, prime)
-    return modular.combine([sums[p] * pow(problem.order, -1, p) % p for p in primes], primes)
+    return moduli.combine([sums[p] * pow(problem.order, -1, p) % p for p in primes], primes)

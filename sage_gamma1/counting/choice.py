@@ -6,20 +6,15 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from sage_gamma1 import _arguments
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import one_of, shown
 from sage_gamma1._sage import Integer
-from sage_gamma1.counting import (
-    binomial,
-    characters,
-    interpolation,
-    normaliz,
-    recursion,
-    residues,
-    search,
-)
+from sage_gamma1.counting import binomial, characters, interpolation
+from sage_gamma1.counting.normaliz import process
 from sage_gamma1.counting.problem import Problem, Target
-from sage_gamma1.counting.quasipolynomial import Quasipolynomial
+from sage_gamma1.counting.recursion import rings
+from sage_gamma1.counting.residues import sums
+from sage_gamma1.counting.search import tree
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import read_checkpoint
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit, current_limits
@@ -72,8 +67,8 @@ def choose(
 ) -> Option:  # fmt: skip
     """Return the best of the named ways to count, list or rank. ``algorithm`` is the user's."""
     floors = {
-        "residues": residues.least_seconds(target.problem, resources),
-        "search": search.least_seconds(target, resources),
+        "residues": sums.least_seconds(target.problem, resources),
+        "search": tree.least_seconds(target, resources),
     }
     best = _cheapest(names, prepare, floors)
     return Option(_explained(best.cost, target.problem, algorithm), best.run)
@@ -91,24 +86,24 @@ def candidates(
             )
         return [algorithm]
     if resources.checkpoint and (stored := read_checkpoint(resources.checkpoint, identity)):
-        return [_arguments.choice(stored["algorithm"], "the checkpoint's algorithm", defaults)]
+        return [one_of(stored["algorithm"], "the checkpoint's algorithm", defaults)]
     return [name for name in defaults if name in _JOBS or not resources.need_job()]
 
 
 def _count_option(target: Target, resources: Resources, algorithm: str) -> Option:
     run: Callable[[], int]
     if algorithm in _JOBS:
-        method = residues.Count(target) if algorithm == "residues" else search.Search(target)
+        method = sums.Count(target) if algorithm == "residues" else tree.Search(target)
         cost, run = method.cost(resources), partial(method, resources)
     elif algorithm == "recursion":
-        cost, run = recursion.cost(target.problem, target.degree), partial(recursion.count, target)
+        cost, run = rings.cost(target.problem, target.degree), partial(rings.count, target)
     elif algorithm == "characters":
         cost, run = characters.cost(target), partial(characters.count, target)
     elif algorithm == "binomial":
         cost, run = binomial.cost(target), partial(binomial.count, target)
     else:
         threads = resources.workers()
-        cost, run = normaliz.count_cost(target), partial(normaliz.count, target, threads)
+        cost, run = process.count_cost(target), partial(process.count, target, threads)
     return Option(Estimate(f"counting {target.name}", *cost, algorithm), run)
 
 
@@ -138,14 +133,14 @@ def counting_function(
 
     def prepare(name: str) -> Option:
         if name == "residues":
-            method = residues.Formula(problem, identity)
+            method = sums.Formula(problem, identity)
             cost, run = method.cost(resources), partial(method, task, resources)
         elif name == "interpolation":
             cost = interpolation.cost(problem)
             run = partial(interpolation.counting_function, problem, task)
         else:
-            cost = normaliz.formula_cost(problem)
-            run = partial(normaliz.counting_function, problem, task, resources.workers())
+            cost = process.formula_cost(problem)
+            run = partial(process.counting_function, problem, task, resources.workers())
         return Option(Estimate(task, *cost, name), run)
 
     goal = {"goal": "formula", **identity}
@@ -158,6 +153,6 @@ def polynomial_part(
     problem: Problem, period: int, task: str, identity: dict[str, Any], resources: Resources
 ) -> Any:
     """Return the mean of the constituents, given a period of the counting function."""
-    method = residues.Formula(problem, identity, mean_over=period)
+    method = sums.Formula(problem, identity, mean_over=period)
     admit(_explained(Estimate(task, *method.cost(resources), "residues"), problem, None))
     return method(task, resources).polynomial_part()

@@ -4,9 +4,9 @@ from math import factorial, inf
 
 import numpy as np
 
-from sage_gamma1.counting import recursion
 from sage_gamma1.counting.problem import Problem
-from sage_gamma1.counting.quasipolynomial import Quasipolynomial
+from sage_gamma1.counting.recursion import rings
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 
 
 def _period(problem: Problem) -> int:
@@ -15,18 +15,18 @@ def _period(problem: Problem) -> int:
 
 def cost(problem: Problem) -> tuple[float, float]:
     """Return the seconds and bytes that the formula takes."""
-    if problem.order > recursion.LARGEST_ORDER:
+    if problem.order > rings.LARGEST_ORDER:
         return inf, inf
     n = len(problem.sizes)
     values = n * _period(problem)
-    seconds, memory = recursion.cost(problem, values * problem.degree(problem.step))
+    seconds, memory = rings.cost(problem, values * problem.degree(problem.step))
     return seconds + 3e-7 * values * n, memory + 500.0 * values
 
 
 def counting_function(problem: Problem, task: str) -> Quasipolynomial:
     """Return the number of solutions for k steps, as a function of k."""
     m, period = problem.dimension, _period(problem)
-    values = recursion.graded_counts(problem, (m + 1) * period, task).reshape(m + 1, period)
+    values = rings.graded_counts(problem, (m + 1) * period, task).reshape(m + 1, period)
     differences = [np.diff(values[: j + 1], j, axis=0)[0] for j in range(m + 1)]
     # Newton's form in t = (k - r) / period, by Horner's rule, for all residues r at once.
     tables, scale = [differences[m]], 1

@@ -7,11 +7,12 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from sage_gamma1.counting import choice, table
+from sage_gamma1.arithmetic.vectors import Array, Vector
+from sage_gamma1.counting import choice
 from sage_gamma1.counting.choice import Option
 from sage_gamma1.counting.problem import Target
-from sage_gamma1.counting.search import Search
-from sage_gamma1.counting.shapes import Array, Vector
+from sage_gamma1.counting.recursion import table
+from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
 

@@ -14,48 +14,13 @@ from math import factorial, gcd, lcm, prod
 from typing import Any
 
 from sage_gamma1._sage import Integer, pari
-from sage_gamma1.counting.integer_systems import (
+from sage_gamma1.arithmetic.lattices import (
+    Quotient,
     columns_of,
     pari_columns,
-    require_index,
     unimodular,
 )
-from sage_gamma1.counting.shapes import Matrix, Vector
-
-
-def dot(left: Vector, right: Vector) -> int:
-    """Return the scalar product."""
-    return sum(a * b for a, b in zip(left, right, strict=True))
-
-
-class Quotient:
-    """
-    The finite quotient of Z^n by a lattice, as a sum of cyclic groups of decreasing order.
-
-    Its ``size`` is known beforehand. That keeps the Hermite form small, and checks the result.
-    """
-
-    def __init__(self, relations: Matrix, size: int) -> None:
-        self._left, _, diagonal = pari_columns(relations).mathnfmodid(size).matsnf(1)
-        orders = (int(diagonal[i, i]) for i in range(diagonal.nrows()))
-        self.orders: Vector = tuple(order for order in orders if order > 1)
-        require_index(prod(self.orders), size, "a lattice of relations")
-        rows = columns_of(self._left.mattranspose())
-        #: Row i gives the i-th coordinate of each basis vector of Z^n.
-        self.projection: Matrix = tuple(
-            tuple(entry % order for entry in row)
-            for row, order in zip(rows, self.orders, strict=False)
-        )
-
-    def lifts(self) -> Matrix:
-        """Return a vector of Z^n above each generator."""
-        return columns_of(pari(self._left) ** -1)[: len(self.orders)]
-
-    def __call__(self, vector: Vector) -> Vector:
-        return tuple(
-            dot(row, vector) % order
-            for row, order in zip(self.projection, self.orders, strict=True)
-        )
+from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""The curve X_1(N): its cusp orbits, modular units and rational cuspidal class group."""
+"""The curve X_H(N): cusps, widths, orders, divisors, and its counting problem."""

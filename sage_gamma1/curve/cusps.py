@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
-from sage_gamma1._arguments import shown
 from sage_gamma1._inherited import Listed, NotExported, explaining, item
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
     Cusp,
     Element,
@@ -50,7 +50,7 @@ def as_cusp(value: Any, level: int) -> tuple[int, int]:
         return _arguments.rational(value, "a cusp").as_integer_ratio()
     except TypeError:
         raise TypeError(
-            f"a cusp must be a Cusp, a rational number or Infinity, not {_arguments.shown(value)}"
+            f"a cusp must be a Cusp, a rational number or Infinity, not {shown(value)}"
         ) from None
 
 

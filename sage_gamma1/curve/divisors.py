@@ -6,6 +6,7 @@ from typing import Any
 
 from sage_gamma1 import _arguments, _saved
 from sage_gamma1._inherited import TorsionFree, Unlisted, explaining
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
     QQ,
     Cusp,
@@ -167,7 +168,7 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
             values = set(cusps.values()) | ({0} if len(cusps) < orbit.size() else set())
             if len(values) > 1:
                 raise ValueError(
-                    f"the divisor {_arguments.shown(data)} is not Galois-stable: it differs on the "
+                    f"the divisor {shown(data)} is not Galois-stable: it differs on the "
                     f"{orbit.size()} cusps of the orbit {orbit}, whose sum has the key "
                     f"CuspOrbits({self._level})({orbit.representative()})"
                 )

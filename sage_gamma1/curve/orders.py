@@ -12,9 +12,9 @@ from math import gcd
 
 import numpy as np
 
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import divisors, euler_phi
-from sage_gamma1.counting.shapes import Array, Matrix, Vector
+from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
 
 Label = tuple[int, int]

@@ -5,7 +5,7 @@ from typing import Any
 from sage_gamma1 import _arguments
 from sage_gamma1._sage import Integer, Parent, UniqueRepresentation
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.products.ring import ProductRing
+from sage_gamma1.expressions.ring import ProductRing
 
 
 class ProductForms(UniqueRepresentation, Typeset, Parent):

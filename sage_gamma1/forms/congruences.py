@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from sage_gamma1.counting.shapes import Array
-from sage_gamma1.forms import batch_series
-from sage_gamma1.products import expansion, spaces
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.expressions import ambient
 from sage_gamma1.runtime.limits import Estimate, admit, as_float, preparing
 from sage_gamma1.runtime.progress import Progress
+from sage_gamma1.series import batch_series, expansion
 
 _SIEVE_LENGTH = 200  # the most coefficients in the first look at every member
 _GLANCE = 20  # terms of the progression in the second look, before the proof
@@ -28,7 +28,7 @@ def _sieved_level(level: int, step: int, residue: int) -> int:
 
 
 def _last_exponent(level: int, weight: int, step: int, residue: int) -> int:
-    bound = spaces.sturm_bound(_sieved_level(level, step, residue), weight)
+    bound = ambient.sturm_bound(_sieved_level(level, step, residue), weight)
     return step * bound if residue == 0 else bound
 
 

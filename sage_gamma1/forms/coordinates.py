@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1._sage import QQ, pari, vector
-from sage_gamma1.counting.integer_systems import columns_of
-from sage_gamma1.counting.shapes import Array
-from sage_gamma1.curve import lattices, orders
+from sage_gamma1.arithmetic.lattices import columns_of
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.curve import orders, unit_lattice
 from sage_gamma1.runtime.limits import enforce
 
 
 @lru_cache(maxsize=16)
 def _inverse(level: int) -> tuple[Array, int]:
     """Return W and d such that the orders v at all orbits give the exponents v W / d."""
-    enforce(lattices.class_group_cost(level))
+    enforce(unit_lattice.class_group_cost(level))
     weight_column = [[level * g] for g, _ in orders.labels(level)]
     scaled = np.hstack([orders.scaled_order_matrix(level), weight_column])
     inverse = pari.matrix(len(scaled), len(scaled), scaled.ravel().tolist()) ** -1 * (12 * level)

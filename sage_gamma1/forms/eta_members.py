@@ -11,11 +11,11 @@ from math import gcd
 import numpy as np
 
 from sage_gamma1._sage import divisors
-from sage_gamma1.counting.integer_systems import solve_congruences
+from sage_gamma1.arithmetic.lattices import solve_congruences
+from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector, dot
 from sage_gamma1.counting.listing import SEARCH_BATCH, raised
-from sage_gamma1.counting.problem import Problem, Target, dot
-from sage_gamma1.counting.search import Search
-from sage_gamma1.counting.shapes import Array, Matrix, Vector
+from sage_gamma1.counting.problem import Problem, Target
+from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.curve import orders
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit

@@ -10,17 +10,17 @@ from functools import cached_property
 from typing import Any
 
 from sage_gamma1 import _arguments, _saved
-from sage_gamma1._arguments import shown
 from sage_gamma1._inherited import Listed, item
+from sage_gamma1._messages import one_of, shown
 from sage_gamma1._sage import ZZ, FiniteEnumeratedSets, Integer
+from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting import choice, listing
 from sage_gamma1.counting.problem import Target
-from sage_gamma1.counting.shapes import Array, Vector
-from sage_gamma1.curve import lattices, orders
+from sage_gamma1.curve import orders, unit_lattice
 from sage_gamma1.curve.cusps import CuspOrbits, orbit_label
+from sage_gamma1.expressions.product import GeneralizedEtaProduct, from_exponents
 from sage_gamma1.forms import coordinates
 from sage_gamma1.forms.base import ProductForms
-from sage_gamma1.products.product import GeneralizedEtaProduct, from_exponents
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit, enforce, preparing
 from sage_gamma1.runtime.progress import Progress
@@ -77,7 +77,7 @@ class EnumeratedProducts(Listed, ProductForms):
 
     @cached_property
     def _target(self) -> Target:
-        problem = lattices.counting_problem(self._level)
+        problem = unit_lattice.counting_problem(self._level)
         bits = float(problem.dimension * self._weight.bit_length())  # of the count
         enforce(Estimate(f"counting {self._name}", 4e-12 * bits * bits, 10 * bits))
         least = [str(Integer(order)) for order in self._floor]
@@ -191,7 +191,7 @@ class EnumeratedProducts(Listed, ProductForms):
         """
         resources = Resources.checked(threads, executor, checkpoint)
         if algorithm is not None:
-            _arguments.choice(algorithm, "the algorithm", choice.COUNT_ALGORITHMS)
+            one_of(algorithm, "the algorithm", choice.COUNT_ALGORITHMS)
         elif self._count is not None and not resources.need_job():
             return self._count
         self._count = Integer(choice.count(self._target, algorithm, resources))
@@ -274,7 +274,7 @@ class EnumeratedProducts(Listed, ProductForms):
         """
         resources = Resources.checked(threads, executor, checkpoint)
         if algorithm is not None:
-            _arguments.choice(algorithm, "the algorithm", listing.ALGORITHMS)
+            one_of(algorithm, "the algorithm", listing.ALGORITHMS)
         m = self._level // 2
         if batch_size is None:
             batches = self._all_batches(ordered, algorithm, resources, 24.0 * m, 5e-9 * m)

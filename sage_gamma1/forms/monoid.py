@@ -6,18 +6,20 @@ import numpy as np
 
 from sage_gamma1 import _arguments, _saved
 from sage_gamma1._inherited import Unlisted
+from sage_gamma1._messages import one_of
 from sage_gamma1._sage import QQ, Factorization, Integer, Monoids
-from sage_gamma1.counting import choice, normaliz
+from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.counting import choice
+from sage_gamma1.counting.normaliz import process
 from sage_gamma1.counting.problem import Problem
-from sage_gamma1.counting.quasipolynomial import Quasipolynomial
-from sage_gamma1.counting.shapes import Vector
-from sage_gamma1.curve import lattices
-from sage_gamma1.curve.class_group import CuspidalClassGroup
+from sage_gamma1.curve import unit_lattice
+from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.forms.base import ProductForms
-from sage_gamma1.products.product import GeneralizedEtaProduct
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit, preparing
 from sage_gamma1.runtime.progress import announced
+from sage_gamma1.units.class_group import CuspidalClassGroup
 
 
 class ProductMonoid(Unlisted, ProductForms):
@@ -57,7 +59,7 @@ class ProductMonoid(Unlisted, ProductForms):
 
     @property
     def _problem(self) -> Problem:
-        return lattices.counting_problem(self._level)
+        return unit_lattice.counting_problem(self._level)
 
     def one(self) -> GeneralizedEtaProduct:
         """
@@ -117,7 +119,7 @@ class ProductMonoid(Unlisted, ProductForms):
         """
         resources = Resources.checked(threads, executor, checkpoint)
         if algorithm is not None:
-            _arguments.choice(algorithm, "the algorithm", choice.FORMULA_ALGORITHMS)
+            one_of(algorithm, "the algorithm", choice.FORMULA_ALGORITHMS)
         elif self._formula is not None and not resources.need_job():
             return self._formula
         task, identity = f"finding the formula for level {self._level}", {"level": self._level}
@@ -193,9 +195,9 @@ class ProductMonoid(Unlisted, ProductForms):
         workers = Resources.checked(threads, None, None).workers()
         if self._generators is None:
             task = f"finding the monoid generators of level {self._level}"
-            admit(cost := Estimate(task, *normaliz.formula_cost(self._problem), "normaliz"))
+            admit(cost := Estimate(task, *process.formula_cost(self._problem), "normaliz"))
             with announced(task, cost.seconds):
-                self._generators = normaliz.hilbert_basis(self._problem, task, workers)
+                self._generators = process.hilbert_basis(self._problem, task, workers)
         return self._generators
 
     def monoid_generators(self, *, threads: Any = None) -> tuple[GeneralizedEtaProduct, ...]:

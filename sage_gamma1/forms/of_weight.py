@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1 import _arguments
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, Integer, vector
-from sage_gamma1.curve import lattices
-from sage_gamma1.curve.units import ModularUnits
+from sage_gamma1.curve import unit_lattice
+from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.forms import congruences, eta_members
 from sage_gamma1.forms.members import EnumeratedProducts
 from sage_gamma1.forms.spans import Span
-from sage_gamma1.products.product import GeneralizedEtaProduct
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.limits import Estimate, admit, as_float
+from sage_gamma1.units.group import ModularUnits
 
 _Products = list[GeneralizedEtaProduct]
 
@@ -43,7 +43,7 @@ class ProductFormsOfWeight(EnumeratedProducts):
         return Span(self)
 
     def _origin(self) -> Any:
-        return self._weight * vector(ZZ, lattices.weight_one_exponents(self._level))
+        return self._weight * vector(ZZ, unit_lattice.weight_one_exponents(self._level))
 
     def polytope(self, backend: str | None = None) -> Any:
         """
@@ -72,7 +72,7 @@ class ProductFormsOfWeight(EnumeratedProducts):
             Estimate(f"building the polytope of {self._name}", 1e-8 * m * m * m * m, 50 * m * m * m)
         )
         basis = np.array(ModularUnits(self._level).reduced_basis_matrix().rows(), dtype=np.int64)
-        slopes = lattices.order_columns(self._level, basis).tolist()
+        slopes = unit_lattice.order_columns(self._level, basis).tolist()
         rows = [[v, *slope] for v, slope in zip(self._target.vector, slopes, strict=True)]
         return Polyhedron(ieqs=rows, base_ring=QQ, backend=backend)
 

@@ -14,15 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, Gamma1, matrix, pari, vector
+from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting.listing import rebatched
-from sage_gamma1.counting.shapes import Array, Vector
-from sage_gamma1.forms import batch_series
-from sage_gamma1.products import expansion, series, spaces
-from sage_gamma1.products.sums import ProductSum
+from sage_gamma1.expressions import ambient, summation
+from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce, preparing
 from sage_gamma1.runtime.progress import Progress, tracked
+from sage_gamma1.series import batch_series, expansion
 
 _PRIME = 8388593  # the largest below batch_series.LARGEST_MODULUS
 _MOST_BATCHES = 12  # in a search that is free to give up
@@ -36,7 +36,7 @@ def ambient_dimension(level: int, weight: int) -> int:
             int(space[0].eulerphi() * space[2]) for space in pari.mfdim([level, 1, 0], 1)
         )
         return cuspidal + int(Gamma1(level).ncusps()) // 2
-    return spaces.sturm_bound(level, weight) + 1 - int(Gamma1(level).genus()) if weight else 1
+    return ambient.sturm_bound(level, weight) + 1 - int(Gamma1(level).genus()) if weight else 1
 
 
 class _Echelon:
@@ -68,7 +68,7 @@ class Span:
     def __init__(self, members: Any) -> None:
         self._members = members
         self._level, self._weight = members._level, members._weight
-        self._length = spaces.sturm_bound(self._level, self._weight) + 1
+        self._length = ambient.sturm_bound(self._level, self._weight) + 1
         self._task = f"finding a basis for {members._name}"
         #: For the orders of a basis element, those of two factors in the halves, if known.
         self._factors: dict[Vector, tuple[Vector, Vector]] = {}
@@ -196,7 +196,7 @@ class Span:
 
         known: dict[Vector, Any] = {}
         rows = tracked(self.order_rows.tolist(), len(basis), task)
-        return [series.power_series(self._polynomial(tuple(v), prec, known), prec) for v in rows]
+        return [summation.power_series(self._polynomial(tuple(v), prec, known), prec) for v in rows]
 
     def _polynomial(self, order_vector: Vector, prec: int, known: dict[Vector, Any]) -> Any:
         if order_vector not in known:

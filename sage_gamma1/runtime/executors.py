@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
 
 _POLL_INTERVAL = 0.1  # seconds; the longest wait between two looks at signals
 _DASK_POLL_INTERVAL = 0.002  # seconds between two looks at a task on a cluster
@@ -129,7 +129,7 @@ def runner_for(executor: Any) -> Runner:
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(
             "executor must be a concurrent.futures executor or a Dask client, "
-            f"not {_arguments.shown(executor)}"
+            f"not {shown(executor)}"
         )
     if not (hasattr(executor, "scheduler_info") and hasattr(executor, "nthreads")):
         return PoolRunner(executor)

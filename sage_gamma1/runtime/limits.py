@@ -14,7 +14,7 @@ from dataclasses import asdict, dataclass
 from itertools import dropwhile, pairwise
 from typing import Any
 
-from sage_gamma1._arguments import shown
+from sage_gamma1._messages import shown
 from sage_gamma1._threads import require_main_thread
 
 

@@ -1,0 +1,26 @@
+"""What error messages need without Sage, since workers raise errors too."""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+
+def shown(value: object) -> str:
+    """Return ``value`` as one short line. Python refuses to write an integer of many digits."""
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        bits = max(part.bit_length() for part in value.as_integer_ratio())
+        kind = "an integer" if value.denominator == 1 else "a fraction"
+        return str(value) if bits <= 400 else f"{kind} of {bits} bits"
+    try:
+        text = " ".join(repr(value).split())
+    except ValueError:
+        return f"a {type(value).__name__} that holds a huge integer"
+    return text if len(text) <= 120 else text[:117] + "..."
+
+
+def one_of(value: object, name: str, allowed: Collection[str]) -> str:
+    """Return ``value`` if it is one of the allowed strings."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(
+            f"{name} must be one of {', '.join(map(repr, allowed))}, not {shown(value)}"
+        )
+    return value

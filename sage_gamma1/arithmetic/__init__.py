@@ -1,0 +1,1 @@
+"""Integer lattices, Smith forms, moduli and periodic sequences. Knows no modular forms."""

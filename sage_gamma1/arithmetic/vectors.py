@@ -1,0 +1,19 @@
+"""Vectors and matrices of plain integers. They travel to workers, so they need no Sage."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Vector = tuple[int, ...]
+Matrix = tuple[Vector, ...]
+
+
+def dot(left: Vector, right: Vector) -> int:
+    """Return the scalar product."""
+    return sum(a * b for a, b in zip(left, right, strict=True))
+
+
+def frozen(data: Any) -> Any:
+    """Turn nested lists, as JSON returns them, into nested tuples."""
+    return tuple(map(frozen, data)) if isinstance(data, list | tuple) else data

@@ -1,0 +1,1 @@
+"""Normaliz, the engine of Sage's Ehrhart support."""

@@ -1,0 +1,1 @@
+"""Counts and formulas as sums of residues."""

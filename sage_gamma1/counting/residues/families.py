@@ -1,0 +1,163 @@
+"""
+Divide the characters of the residue sum into families, and lay each out for the kernel.
+
+The family of an orbit r is the character group A of P modulo that orbit. Symmetric orbits have
+families with equal sums, so one of each kind is enough. The symmetries that fix r act on A, and so
+does conjugation. They preserve every primary part of A. Some primary parts are therefore chosen to
+form the rows, which the kernel sums in full, and of the cosets that the other parts name it takes
+one from each orbit.
+"""
+
+from dataclasses import dataclass
+from itertools import combinations
+from math import gcd, lcm, prod
+
+from sage_gamma1._sage import pari
+from sage_gamma1.arithmetic.lattices import Quotient, pari_columns
+from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
+from sage_gamma1.counting.problem import Problem
+from sage_gamma1.kernels.shapes import Family
+
+_ROW_LENGTH = 2048  # the table of a row then stays in the second-level cache
+_SMALL = 4096  # a family of this size is summed sooner than its symmetry is worked out
+# Costs in units of one character: to prepare a row, and to test whether a coset is least.
+_ROW_OVERHEAD, _COSET_OVERHEAD = 150, 8
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Families whose characters take values in the roots of unity of the given order."""
+
+    order: int
+    families: tuple[Family, ...]
+    #: For each family, its cost in units of one simple pole and its conjugate.
+    work: tuple[float, ...]
+    #: For each family, about how many pairs of characters in the sum have a multiple pole.
+    multiple: tuple[float, ...]
+
+
+def _actions(group: Quotient, symmetries: Matrix) -> list[Matrix]:
+    """Return the matrices by which symmetries and conjugation act on the digits of characters."""
+    orders, lifts, matrices = group.orders, group.lifts(), []
+    for symmetry in symmetries:
+        moved = [tuple(row[r] for r in symmetry) for row in group.projection]
+        for sign in (1, -1):
+            matrices.append(tuple(
+                tuple(sign * dot(row, lift) * order // other % order
+                      for row, other in zip(moved, orders, strict=True))
+                for lift, order in zip(lifts, orders, strict=True)
+            ))  # fmt: skip
+    return matrices
+
+
+def _fixed_points(action: Matrix, orders: Vector) -> int:
+    size = range(len(orders))
+    moved = (tuple(action[i][j] - (i == j) for i in size) for j in size)
+    zero = (tuple(orders[i] * (i == j) for i in size) for j in size)
+    return int(pari_columns((*moved, *zero)).mathnfmodid(orders[0]).matdet())
+
+
+def _work(inner: int, orbits: float, cosets: int) -> float:
+    return orbits * (inner + _ROW_OVERHEAD * -(-inner // _ROW_LENGTH)) + _COSET_OVERHEAD * cosets
+
+
+def _best_cosets(orders: Vector, actions: list[Matrix]) -> tuple[float, int]:
+    """Return the least work and the number of cosets for it. Burnside's lemma counts orbits."""
+    size = prod(orders)
+    parts = [int(p) ** int(e) for p, e in zip(*pari(size).factor(), strict=True)]
+    fixed = [_fixed_points(action, orders) for action in actions]
+    choices = (prod(c) for count in range(len(parts) + 1) for c in combinations(parts, count))
+    return min(
+        (_work(size // cosets, sum(gcd(f, cosets) for f in fixed) / len(fixed), cosets), cosets)
+        for cosets in choices
+    )
+
+
+def _element_order(digits: Vector, orders: Vector) -> int:
+    return lcm(*(n // gcd(x, n) for x, n in zip(digits, orders, strict=True)))
+
+
+def _multiple_share(group: Quotient, pole: int) -> float:
+    """Estimate the share of the characters that are trivial on a second orbit."""
+    simple = 1.0
+    for r, column in enumerate(zip(*group.projection, strict=True)):
+        if r != pole:
+            simple *= 1 - 1 / _element_order(column, group.orders)
+    return 1 - simple
+
+
+def _family(
+    problem: Problem, pole: int, group: Quotient, symmetries: Matrix, target: Vector, order: int
+) -> tuple[Family, float, float]:
+    orders, actions = group.orders, []
+    work, cosets = _work(prod(orders), 1, 1), 1
+    if prod(orders) > _SMALL:
+        actions = _actions(group, tuple(s for s in symmetries if s[pole] == pole))
+        work, cosets = _best_cosets(orders, actions)
+
+    outer = [radix for radix in (gcd(n, cosets) for n in orders) if radix > 1]
+    inner = [radix for radix in (n // gcd(n, cosets) for n in orders) if radix > 1]
+    values = [(*row, dot(row, target)) for row in group.projection]
+    generators = [
+        tuple(value * (order // radix) % order for value in row)
+        for radices in (inner, outer)
+        for row, radix in zip(values, radices, strict=False)
+    ]
+    if not inner:
+        inner, generators = [1], [(0,) * (len(target) + 1), *generators]
+    # Digit i of a coset stands for orders[i] / outer[i] times the i-th generator.
+    units = [n // radix for n, radix in zip(orders, outer, strict=False)]
+    induced = {
+        tuple(
+            tuple(action[i][j] * units[j] % orders[i] // units[i] for j in range(len(outer)))
+            for i in range(len(outer))
+        )
+        for action in actions
+    }
+
+    cut = 0
+    while cut < len(inner) - 1 and prod(inner[: cut + 1]) < _ROW_LENGTH:
+        cut += 1
+    chunks = -(-inner[cut] // (_ROW_LENGTH // prod(inner[:cut])))
+    family = Family(
+        sizes=problem.sizes,
+        pole=pole,
+        copies=len({symmetry[pole] for symmetry in symmetries}),
+        radices=(*inner, *outer),
+        generators=tuple(generators),
+        table_digits=cut + 1,
+        inner_digits=len(inner),
+        chunk=-(-inner[cut] // chunks),
+        actions=tuple(sorted(induced)) or ((),),
+    )
+    return family, work, work * _multiple_share(group, pole)
+
+
+def _dual_group(problem: Problem, pole: int, target: Vector | None) -> Quotient:
+    """Return P modulo an orbit, and modulo the target if there is one."""
+    relations = (*problem.relations, problem.unit_vector(pole))
+    group = Quotient(relations, problem.sizes[pole] * problem.order)
+    if target is None:
+        return group
+    size = prod(group.orders) // _element_order(group(target), group.orders)
+    return Quotient((*relations, target), size)
+
+
+def layout(
+    problem: Problem, symmetries: Matrix, target: Vector, trivial_on_target: bool = False
+) -> Layout | None:
+    """
+    Lay out the characters of P, or only those that are trivial on the target.
+
+    Return ``None`` if a family is too large for the words of the kernel.
+    """
+    poles = [r for r in range(len(target)) if r == min(symmetry[r] for symmetry in symmetries)]
+    groups = [_dual_group(problem, pole, target if trivial_on_target else None) for pole in poles]
+    order = lcm(*(n for group in groups for n in group.orders))
+    if max(order, *(prod(group.orders) for group in groups)) >= 2**61:
+        return None
+    planned = [
+        _family(problem, pole, group, symmetries, target, order)
+        for pole, group in zip(poles, groups, strict=True)
+    ]
+    return Layout(order, *zip(*planned, strict=True))

@@ -1,0 +1,1 @@
+"""Guess from coefficients, and then prove: products and relations."""

@@ -1,0 +1,140 @@
+"""From a series to its product."""
+
+from fractions import Fraction
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, ZZ, Infinity, Integer
+from sage_gamma1.expressions.ring import ProductRing
+from sage_gamma1.expressions.summation import exponents_of_coefficients
+from sage_gamma1.runtime.limits import Estimate, admit
+from sage_gamma1.series.monomial import Monomial
+
+_LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
+
+
+def _puiseux_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
+    terms = dict(zip(series.exponents(), series.coefficients(), strict=True))
+    start = min(terms, default=QQ(0))
+    for exponent in terms:
+        if exponent - start not in ZZ:
+            raise ValueError(
+                f"not a product: the exponents {start} and {exponent} differ by a fraction"
+            )
+    known = range((series.prec() - start).ceil())
+    return _arguments.rational(start, "an exponent"), [terms.get(start + n, 0) for n in known]
+
+
+def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
+    """Return the first exponent, and the coefficients from there to the precision."""
+    if _arguments.pari_type(series) == "t_POL":
+        return Fraction(0), list(series.Vecrev())
+    if _arguments.pari_type(series) == "t_SER":
+        start = int(series.valuation(series.variable()))
+        return Fraction(start), list(series.Vec())
+    if hasattr(series, "q_expansion"):
+        raise TypeError(f"{shown(series)} is no series: give its q_expansion(prec)")
+    if not hasattr(series, "add_bigoh") and not hasattr(series, "is_gen"):
+        return Fraction(0), _arguments.sequence(series, "a series or its list of coefficients")
+    if not hasattr(series, "prec") or hasattr(series, "roots") or series.prec() is Infinity:
+        raise ValueError(
+            f"{shown(series)} has no precision: add an O(q^n), or give a list of coefficients"
+        )
+    if not QQ.has_coerce_map_from(series.base_ring()) or series.parent().ngens() > 1:
+        raise TypeError(
+            "a product is found from a series in one variable with rational coefficients, "
+            f"not from {_arguments.described(series)}"
+        )
+    if hasattr(series, "ramification_index"):
+        return _puiseux_coefficients(series)
+    start = int(series.valuation()) if series else 0
+    return Fraction(start), [series[n] for n in range(start, series.prec())]
+
+
+def _factorise(series: Any) -> tuple[Fraction, Any, list[Any]]:
+    """Return t, c and the exponents e(1), e(2), ... that the series determines."""
+    start, entries = _known_coefficients(series)
+    values = [QQ(_arguments.rational(entry, "a coefficient")) for entry in entries]
+    skipped = next((i for i, value in enumerate(values) if value), None)
+    if skipped is None:
+        raise ValueError(f"{shown(series)} has no nonzero coefficient")
+    n = len(values) - skipped
+    admit(Estimate(f"factorising a series of {n} terms", 3e-8 * n**1.5, 10 * n**1.5))
+    return start + skipped, values[skipped], exponents_of_coefficients(values[skipped:])
+
+
+def product_exponents(series: Any) -> list[Any]:
+    r"""
+    Return `[e(1), e(2), \dots]` such that the series is `c\, q^t \prod (1 - q^n)^{e(n)}`.
+
+    The exponents need be neither periodic nor integral. There is one for each known coefficient
+    after the first that is not zero.
+
+    INPUT:
+
+    - ``series`` -- a Sage or PARI series with rational coefficients, or the list of the
+      coefficients of `1, q, q^2, \dots`
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: product_exponents([1, 240, 2160, 6720])     # the Eisenstein series of weight 4
+        [-240, 26760, -4096240]
+    """
+    return _factorise(series)[2]
+
+
+def _least_period(values: list[Any]) -> int:
+    """Return the least p with values[i] == values[i + p] throughout, from the longest border."""
+    borders = [0] * len(values)
+    for i in range(1, len(values)):
+        length = borders[i - 1]
+        while length and values[i] != values[length]:
+            length = borders[length - 1]
+        borders[i] = length + (values[i] == values[length])
+    return len(values) - borders[-1] if values else 1
+
+
+def recognize_product(series: Any, certificate: bool = False) -> Any:
+    """
+    Return the product of least period that has this expansion.
+
+    The exponents must repeat for a whole period, and for at least eight terms; otherwise this
+    raises ``ValueError``. Finitely many coefficients cannot prove that the series is the product:
+    :func:`prove_identity` can.
+
+    INPUT:
+
+    - ``series`` -- as for :func:`product_exponents`
+    - ``certificate`` -- whether to return also the number of coefficients that confirm the
+      product, not counting the first and the one period after it that determine it
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: q = QQ[['q']].gen().O(40)
+        sage: G = sum(q^(n^2) / prod(1 - q^i for i in [1..n]) for n in [1..6]) + 1
+        sage: recognize_product(G.O(40), certificate=True)
+        ((q, q^4; q^5)^-1, 34)
+    """
+    t, scalar, exponents = _factorise(series)
+    for n, e in enumerate(exponents, 1):
+        if e not in ZZ:
+            raise ValueError(f"not a product: the exponent of 1 - q^{n} is {shown(e)}")
+    period = _least_period(exponents)
+    confirming = len(exponents) - period
+    if confirming < max(period, _LEAST_CONFIRMATION):
+        raise ValueError(
+            f"either there is no product, or {len(exponents) + 1} coefficients are too few: "
+            f"the exponents {shown(exponents)} do not repeat for long enough"
+        )
+    table = [int(exponents[(n - 1) % period]) for n in range(period)]
+    for j in range(1, period):
+        if table[j] != table[-j]:
+            raise ValueError(
+                f"the exponents have period {period}, but differ at {j} and {period - j}: the "
+                "product is not symmetric, and product_exponents gives it"
+            )
+    product = scalar * ProductRing()._product(Monomial.make(table, t), period)
+    return (product, Integer(confirming)) if certificate else product

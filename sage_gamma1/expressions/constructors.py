@@ -1,0 +1,122 @@
+"""The usual notations for products. Each gives a :class:`GeneralizedEtaProduct`."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import EtaGroupElement
+from sage_gamma1.expressions.product import GeneralizedEtaProduct
+from sage_gamma1.expressions.ring import ProductRing
+from sage_gamma1.series.monomial import Monomial, enforce_period
+
+
+def eta_quotient(powers: Any, level: Any = None) -> GeneralizedEtaProduct:
+    r"""
+    Return `\prod_d \eta(d\tau)^{r_d}`, with its power of `q`.
+
+    INPUT:
+
+    - ``powers`` -- a dictionary ``{d: r_d}``, or one of Sage's ``EtaProduct`` objects
+    - ``level`` -- by default the least common multiple of the `d`
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: eta_quotient({1: 2, 11: 2}).q_expansion(6)
+        q - 2*q^2 - q^3 + 2*q^4 + q^5 + O(q^6)
+        sage: eta_quotient(EtaProduct(2, {1: 24, 2: -24}))
+        q^-1*(q; q^2)^24
+    """
+    if isinstance(powers, Mapping):
+        checked = {
+            _arguments.integer(d, "the d in eta(d*tau)", 1): _arguments.integer(r, "a power of eta")
+            for d, r in powers.items()
+        }
+        product = ProductRing()._product(Monomial.from_eta(checked), lcm(*checked))
+    elif isinstance(powers, EtaGroupElement):
+        product = ProductRing()(powers)
+    else:
+        raise TypeError(
+            f"an eta quotient takes a dictionary {{d: r}} or an EtaProduct, not {shown(powers)}"
+        )
+    return product if level is None else product.at_level(level)
+
+
+def pochhammer(residues: Any, level: Any, negated: bool = False) -> GeneralizedEtaProduct:
+    r"""
+    Return `\prod_j (q^j; q^N)_\infty`, with no power of `q` in front.
+
+    INPUT:
+
+    - ``residues`` -- a multiset of `j` in `1, \dots, N`, with `N - j` as often as `j`
+    - ``level`` -- `N`
+    - ``negated`` -- whether the factors are `(-q^j; q^N)_\infty`; the level is then `2N`
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: (~pochhammer([1, 4], 5)).q_expansion(7)
+        1 + q + q^2 + q^3 + 2*q^4 + 2*q^5 + 3*q^6 + O(q^7)
+        sage: pochhammer([1], 1, negated=True) == ~pochhammer([1], 2)
+        True
+        sage: pochhammer([1], 5)
+        Traceback (most recent call last):
+        ...
+        ValueError: the residues [1] are not symmetric modulo 5: 4 is missing, to pair with 1
+    """
+    level = _arguments.level(level)
+    entries = [
+        _arguments.integer(j, "a residue")
+        for j in _arguments.sequence(residues, "the residues", ordered=False)
+    ]
+    counts = Counter(j % level for j in entries)
+    for j in entries:
+        if not 1 <= j <= level:
+            raise ValueError(f"a residue must lie in 1..{level}, not {shown(j)}")
+    for j in entries:
+        if counts[-j % level] < counts[j % level]:
+            raise ValueError(
+                f"the residues {shown(entries)} are not symmetric modulo {level}: "
+                f"{level - j} is missing, to pair with {shown(j)}"
+            )
+    enforce_period(level)
+    monomial = Monomial.make((counts[n] for n in range(level)), Fraction(0))
+    product = ProductRing()._product(monomial, level)
+    return product.rescale(2) / product if negated else product
+
+
+def klein_form(j: Any, level: Any) -> GeneralizedEtaProduct:
+    r"""
+    Return the Klein form `K_{(j/N, 0)}(N\tau)`, of weight `-1`, with its power of `q`.
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: klein_form(1, 5)
+        q^(-2/5)*(q^5; q^5)^-2*(q, q^4; q^5)
+        sage: klein_form(-1, 5) == -klein_form(1, 5)
+        True
+    """
+    level = _arguments.level(level)
+    turns, residue = divmod(_arguments.integer(j, "j"), level)
+    if residue == 0:
+        raise ValueError(f"a Klein form needs a j that is not divisible by {level}, not {shown(j)}")
+    form = pochhammer([residue, level - residue], level) / pochhammer([level, level], level)
+    return -form.normalized() if turns % 2 else form.normalized()
+
+
+def q_power(t: Any) -> GeneralizedEtaProduct:
+    """
+    Return `q^t`, for a rational `t`.
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: q_power(1/24) * pochhammer([1], 1) == eta_quotient({1: 1})
+        True
+    """
+    return ProductRing()._product(Monomial(_arguments.rational(t, "the power of q"), (0,)), 1)

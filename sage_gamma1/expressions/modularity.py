@@ -1,0 +1,73 @@
+"""
+The paper's criterion, as a list of the conditions that fail.
+
+A product transforms on Gamma1(N), with trivial multiplier, exactly when it has the right power of
+q, an integral weight, exponents of period dividing N with e(N/2) even, and integral orders at the
+cusps 0 and infinity. The last two conditions are the paper's congruences on S_1 and S_2. Below
+level 5 the same holds, because there the stabilisers of those two cusps generate the group.
+"""
+
+from fractions import Fraction
+from math import gcd
+
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import Cusp
+from sage_gamma1.curve import orders
+from sage_gamma1.series.monomial import Monomial, modular_power
+
+
+def _failures_at_every_level(monomial: Monomial) -> list[str]:
+    reasons, power = [], modular_power(monomial.exponents)
+    if monomial.t != power:
+        reasons.append(f"it lacks a factor q^({shown(power - monomial.t)})")
+    if monomial.weight.denominator != 1:
+        reasons.append(f"its weight {shown(monomial.weight)} is not an integer")
+    if power.denominator != 1:
+        subject = "its order" if monomial.t == power else "even with that factor its order"
+        reasons.append(f"{subject} {shown(power)} at infinity is not an integer")
+    return reasons
+
+
+def _has_odd_middle(monomial: Monomial, level: int) -> bool:
+    return level % 2 == 0 and monomial.exponents[level // 2 % monomial.period] % 2 == 1
+
+
+def transformation_failures(monomial: Monomial, level: int) -> list[str]:
+    """Return why the product does not transform on Gamma1(level)."""
+    reasons = _failures_at_every_level(monomial)
+    if level % monomial.period:
+        return [
+            *reasons,
+            f"its exponents have period {monomial.period}, which does not divide {level}",
+        ]
+    if _has_odd_middle(monomial, level):
+        reasons.append(f"the exponent of 1 - q^{level // 2} is odd")
+    first = sum(monomial.exponents) * (level // monomial.period)
+    if first % 24:
+        reasons.append(f"S_1 = {shown(first)} is not divisible by 24")
+    second = 2 * level * (Fraction(level * first, 24) - modular_power(monomial.exponents))
+    if second % (level * gcd(2, level)):
+        reasons.append(f"S_2 = {shown(second)} is not divisible by {level * gcd(2, level)}")
+    return reasons
+
+
+def order_failures(monomial: Monomial, level: int, cuspidal: bool) -> list[str]:
+    """Return the poles and, for a cusp form, the cusps where the product does not vanish."""
+    if level % monomial.period:
+        return []
+    reasons = []
+    for orbit, order in zip(
+        orders.labels(level), orders.orders(monomial.exponents, level), strict=True
+    ):
+        if order < 0 or (cuspidal and order == 0):
+            what = f"has a pole of order {shown(-order)}" if order else "does not vanish"
+            reasons.append(f"it {what} at the cusp {Cusp(*orders.representative(level, orbit))}")
+    return reasons
+
+
+def minimal_level(monomial: Monomial) -> int:
+    """Return the least level on which the product transforms. It divides all the others."""
+    if reasons := _failures_at_every_level(monomial):
+        raise ValueError(f"not modular on any Gamma1(N): {'; '.join(reasons)}")
+    # An odd e(N/2) makes the sum odd, and so the factor even, which is what it needs.
+    return monomial.period * (24 // gcd(24, sum(monomial.exponents)))

@@ -1,0 +1,573 @@
+r"""
+Generalized eta products.
+
+A product is `c\, q^t \prod_{n \ge 1} (1 - q^n)^{e(n)}`, with rational `t` and `c \ne 0`, and with
+`e` even and periodic. Eta quotients, Klein forms and Rogers--Ramanujan products are all of this
+type. The paper's `f_a` of level `N` has `e(0) = a_0`, `e(j) = a_j` and `e(N/2) = 2a_{N/2}`.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, gcd
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, InheritComparisonClasscallMetaclass, Integer
+from sage_gamma1._threads import require_main_thread
+from sage_gamma1.curve import orders
+from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
+from sage_gamma1.expressions import ambient, modularity, numerics, summation, transformation
+from sage_gamma1.expressions.ring import ProductRing
+from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+from sage_gamma1.series.monomial import Monomial
+
+
+def _number(value: Fraction) -> Any:
+    return Integer(value.numerator) if value.denominator == 1 else QQ(value)
+
+
+def from_exponents(level: int, a: Sequence[Any], twice_weight: int) -> "GeneralizedEtaProduct":
+    """Return the paper's product, from arguments that are known to be valid."""
+    middle = [] if level % 2 else [int(2 * a[-1])]
+    sides = [int(x) for x in a[: (level - 1) // 2]]
+    return ProductRing()._product(
+        Monomial.make([twice_weight, *sides, *middle, *sides[::-1]]), level
+    )
+
+
+class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMetaclass):
+    r"""
+    The product `f_a = q^t (q^N; q^N)^{2k} \prod_j (q^j, q^{N-j}; q^N)^{a_j}`, modular or not.
+
+    The power `t` is the one with which the product transforms. Products are immutable. They are
+    equal when they are the same function, whatever their levels. They have all the methods of
+    :class:`~sage_gamma1.expressions.sums.ProductSum`, ``q_expansion`` and ``rescale`` among them.
+
+    INPUT:
+
+    - ``level`` -- a positive integer `N`, or ``Gamma1(N)``
+    - ``a`` -- the `\lfloor N/2 \rfloor` integers `a_j`. The factor at `j = N/2` is a square, so
+      its exponent may be half an integer.
+    - ``weight`` -- `k`, an integer or half an integer
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: f = GeneralizedEtaProduct(5, [2, -3], weight=1); f
+        q*(q^5; q^5)^2*(q, q^4; q^5)^2*(q^2, q^3; q^5)^-3
+        sage: f.is_modular_form(), f.q_expansion(5)
+        (True, q - 2*q^2 + 4*q^3 - 3*q^4 + O(q^5))
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, level: Any, a: Any, weight: Any = 0) -> Any:
+        level = _arguments.level(level)
+        entries = _arguments.sequence(a, f"an exponent vector of level {level}", level // 2)
+        for j, entry in enumerate(entries, 1):
+            if 2 * j != level:
+                _arguments.integer(entry, "an exponent")
+            elif _arguments.rational(entry, "an exponent").denominator > 2:
+                raise ValueError(f"the last exponent must be a multiple of 1/2, not {shown(entry)}")
+        twice = 2 * _arguments.rational(weight, "the weight")
+        if twice.denominator != 1:
+            raise ValueError(f"the weight must be a multiple of 1/2, not {shown(weight)}")
+        return from_exponents(
+            level, [_arguments.rational(x, "an exponent") for x in entries], int(twice)
+        )
+
+    @staticmethod
+    def _candidate(value: Any, level: int, weight: int | None) -> "GeneralizedEtaProduct":
+        """Return a product or exponent vector as a monic product of this level and weight."""
+        if not isinstance(value, ProductSum):
+            if _arguments.is_listlike(value):
+                if weight is None:
+                    raise TypeError(f"the exponent vector {shown(value)} does not tell its weight")
+                return GeneralizedEtaProduct(level, value, weight)
+            value = ProductRing()(value)
+        if not isinstance(value, GeneralizedEtaProduct):
+            raise ValueError(f"{value} is not a single product")
+        if weight is not None and value.weight() != weight:
+            raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
+        if value._scalar != 1:
+            raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
+        return value.at_level(level)
+
+    @property
+    def _monomial(self) -> Monomial:
+        return next(iter(self._terms)).monomial
+
+    @property
+    def _scalar(self) -> Fraction:
+        return next(iter(self._terms.values()))
+
+    def __invert__(self) -> "GeneralizedEtaProduct":
+        return self**-1
+
+    def _power(self, n: int) -> "GeneralizedEtaProduct":
+        scalar = self._scalar
+        if abs(scalar) != 1:
+            size = as_float(abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))) / 8
+            enforce(
+                Estimate(f"raising {shown(scalar)} to the power {shown(n)}", 1e-7 * size, 4 * size)
+            )
+        return self.parent()._product(self._monomial.power(n), self._level, scalar**n)
+
+    def _level_or(self, level: Any) -> int:
+        return self._level if level is None else _arguments.level(level)
+
+    def _require_no_shift(self, subject: str) -> None:
+        if shift := self._monomial.shift:
+            raise ValueError(
+                f"{self} has no {subject}, because it lacks a factor q^({shown(-shift)}); "
+                "normalized() supplies it"
+            )
+
+    def period(self) -> Integer:
+        """
+        Return the least period of the exponents.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: GeneralizedEtaProduct(6, [0, 1, 0], weight=1/2).period()
+            2
+        """
+        return Integer(self._monomial.period)
+
+    def minimal_level(self) -> Integer:
+        r"""
+        Return the least `N` such that this transforms on `\Gamma_1(N)`, poles allowed.
+
+        If there is none, the ``ValueError`` gives the reasons.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({2: 12}).minimal_level()
+            4
+            sage: eta_quotient({1: 2}).minimal_level()
+            Traceback (most recent call last):
+            ...
+            ValueError: not modular on any Gamma1(N): its order 1/12 at infinity is not an integer
+        """
+        return Integer(modularity.minimal_level(self._monomial))
+
+    def at_level(self, level: Any) -> "GeneralizedEtaProduct":
+        """
+        Return the same function at another level, which must be a multiple of the period.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: GeneralizedEtaProduct(5, [5, -5]).at_level(10).exponents()
+            (5, -5, -5, 5, 0)
+        """
+        level = _arguments.level(level)
+        if level % self._monomial.period:
+            raise ValueError(f"{self} has period {self.period()}, which does not divide {level}")
+        return self.parent()._product(self._monomial, level, self._scalar)
+
+    def weight(self) -> Any:
+        """
+        Return the weight, which may be half an integer.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 3}).weight(), klein_form(1, 5).weight()
+            (3/2, -1)
+        """
+        return _number(self._monomial.weight)
+
+    def exponents(self) -> tuple[Any, ...]:
+        r"""
+        Return `(a_1, \dots, a_m)` at the level of this product.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 1, 2: 1, 7: 1, 14: 1}).exponents()
+            (1, 2, 1, 2, 1, 2, 1)
+        """
+        e, level = self._monomial.table(self._level), self._level
+        middle = () if level % 2 else (_number(Fraction(e[level // 2], 2)),)
+        return (*map(Integer, e[1 : (level + 1) // 2]), *middle)
+
+    def leading_coefficient(self) -> Any:
+        """
+        Return the scalar `c`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: (-3*eta_quotient({1: 24})).leading_coefficient()
+            -3
+        """
+        return _number(self._scalar)
+
+    def normalized(self) -> "GeneralizedEtaProduct":
+        """
+        Return this product with scalar 1, and with the power of `q` that makes it transform.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: (~pochhammer([1, 4], 5)).normalized()
+            q^(-1/60)*(q, q^4; q^5)^-1
+        """
+        return self.parent()._product(self._monomial.normalized(), self._level)
+
+    def is_eta_quotient(self) -> bool:
+        r"""
+        Return whether this is a constant times a product of powers of the `\eta(d\tau)`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: K1, K2 = klein_form(1, 5), klein_form(2, 5)
+            sage: (K1*K2).is_eta_quotient(), K1.is_eta_quotient()
+            (True, False)
+        """
+        return self._monomial.eta_powers() is not None and not self._monomial.shift
+
+    def eta_exponents(self) -> dict[Integer, Integer]:
+        r"""
+        Return the power of each `\eta(d\tau)` in an eta quotient.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: GeneralizedEtaProduct(11, [2]*5, weight=2).eta_exponents()
+            {1: 2, 11: 2}
+        """
+        if not self.is_eta_quotient():
+            raise ValueError(f"{self} is not an eta quotient")
+        return {Integer(d): Integer(r) for d, r in (self._monomial.eta_powers() or {}).items()}
+
+    def eta_product(self) -> Any:
+        r"""
+        Return this as Sage's ``EtaProduct``, which must be a monic function on `X_0(N)`.
+
+        :func:`eta_quotient` converts back.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: -6, 5: 6}).eta_product()
+            Eta product of level 5 : (eta_1)^-6 (eta_5)^6
+        """
+        from sage.modular.etaproducts import EtaProduct
+
+        require_main_thread()
+        monic = self._candidate(self, self._level, 0)
+        return EtaProduct(self.level(), monic.eta_exponents())
+
+    def order_at_cusp(self, cusp: Any, level: Any = None) -> Any:
+        r"""
+        Return the order at a cusp, in the local parameter of `X_1(N)`.
+
+        At the irregular cusp `1/2` of level 4 the parameter is `q`, so the order of a form of odd
+        weight is half an integer. Away from infinity, the product needs its modular power of `q`.
+
+        INPUT:
+
+        - ``cusp`` -- a ``Cusp``, a rational, ``Infinity`` or a cusp orbit
+        - ``level`` -- `N`, a multiple of the period; by default the level of this product
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: f = eta_quotient({1: 2, 2: 1, 4: 1, 8: 2})
+            sage: [f.order_at_cusp(c) for c in Gamma1(8).cusps()]
+            [1, 1, 1, 1, 1, 1]
+            sage: f.order_at_cusp(0, level=16)
+            2
+        """
+        level = self.at_level(self._level_or(level))._level
+        a, c = as_cusp(cusp, level)
+        if orders.label(level, a, c) == (level, 1) and (c == 0 or not self._monomial.shift):
+            return _number(self._monomial.t)
+        self._require_no_shift(f"order at the cusp {shown(cusp)}")
+        order = orders.order_in_q(self._monomial.exponents, a, c)
+        return _number(order * orders.width(level, gcd(c, level)))
+
+    def divisor(self, level: Any = None) -> Any:
+        """
+        Return the divisor on `X_1(N)`, as a combination of cusp orbits.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: GeneralizedEtaProduct(5, [5, -5]).divisor()
+            -[2/5] + [Infinity]
+        """
+        level = self.at_level(self._level_or(level))._level
+        self._require_no_shift("divisor")
+        return CuspOrbits(level).divisor(orders.orders(self._monomial.exponents, level))
+
+    def _verdict(self, level: Any, explain: bool, poles: bool = True, zeros: bool = False) -> Any:
+        level = self._level_or(level)
+        reasons = modularity.transformation_failures(self._monomial, level)
+        if poles and (explain or not reasons):
+            reasons += modularity.order_failures(self._monomial, level, zeros)
+        return (not reasons, reasons) if explain else not reasons
+
+    def _require_modular_form(self) -> None:
+        if reasons := self._verdict(None, True)[1]:
+            raise ValueError(f"not a modular form on Gamma1({self._level}): {'; '.join(reasons)}")
+
+    def is_weakly_holomorphic(self, level: Any = None, explain: bool = False) -> Any:
+        r"""
+        Return whether this transforms on `\Gamma_1(N)`, with poles at cusps allowed.
+
+        The arguments are those of :meth:`is_modular_form`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: -24}).is_weakly_holomorphic()
+            True
+        """
+        return self._verdict(level, explain, poles=False)
+
+    def is_modular_form(self, level: Any = None, explain: bool = False) -> Any:
+        r"""
+        Return whether this is a holomorphic form of integral weight on `\Gamma_1(N)`.
+
+        The answer is proved, by the paper's criterion.
+
+        INPUT:
+
+        - ``level`` -- `N`; by default the level of this product
+        - ``explain`` -- whether to return also the list of all conditions that fail
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 1, 23: 1}).is_modular_form()
+            True
+            sage: GeneralizedEtaProduct(5, [-8, 7], weight=1).is_modular_form(explain=True)
+            (False, ['it has a pole of order 1 at the cusp Infinity'])
+        """
+        return self._verdict(level, explain)
+
+    def is_cusp_form(self, level: Any = None, explain: bool = False) -> Any:
+        """
+        Return whether this is a modular form that vanishes at every cusp.
+
+        The arguments are those of :meth:`is_modular_form`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({6: 4}).is_cusp_form(level=36)
+            True
+        """
+        return self._verdict(level, explain, zeros=True)
+
+    def check_modularity(self, level: Any = None, prec: Any = None) -> bool:
+        r"""
+        Look for the expansion in PARI's spaces: a second opinion that does not use the criterion.
+
+        ``False`` proves that this is not in `M_k(\Gamma_1(N))`. ``True`` is evidence and no proof:
+        a form agrees with it up to `O(q^{prec})`, but Sturm's bound says nothing of a series that
+        is not yet known to be modular. The proof is :meth:`is_modular_form`.
+
+        INPUT:
+
+        - ``level`` -- `N`; by default the level of this product
+        - ``prec`` -- a precision past the Sturm bound; by default over three times that bound
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 1, 23: 1}).check_modularity()
+            True
+            sage: GeneralizedEtaProduct(8, [-6, 11, -6, 2], weight=2).check_modularity()
+            False
+        """
+        level, weight = self._level_or(level), max(0, int(self._monomial.weight))
+        if prec is None:
+            prec = ambient.default_precision(level, weight, self._monomial.period)
+        prec = _arguments.integer(prec, "the precision", ambient.sturm_bound(level, weight) + 2)
+        admit(ambient.cost(level, weight, prec))
+        enforce(summation.cost(self._terms, prec, f"expanding to precision {shown(prec)}"))
+        return self._monomial.weight >= 0 and ambient.contains(self._monomial, level, prec)
+
+    def modular_form(self, level: Any = None) -> Any:
+        """
+        Return this as an element of Sage's ``ModularForms(Gamma1(N), k)``.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: f = eta_quotient({1: 2, 11: 2}).modular_form(); f
+            q - 2*q^2 - q^3 + 2*q^4 + q^5 + O(q^6)
+            sage: f.is_cuspidal()
+            True
+        """
+        form = self.at_level(self._level_or(level))
+        form._require_modular_form()
+        level, weight = form._level, int(self._monomial.weight)
+        if weight == 0:
+            raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
+        admit(ambient.cost(level, weight, 100 * ambient.sturm_bound(level, weight)))
+        return self._modular_form_(ambient.sage_space(level, weight))
+
+    def diamond(self, d: Any) -> "GeneralizedEtaProduct":
+        r"""
+        Return `f|\langle d \rangle`, with its sign: the slash by `(a\ b;\ c\ d)` in `\Gamma_0(N)`.
+
+        The product must transform on `\Gamma_1(N)`, where `N` is its level.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: t = GeneralizedEtaProduct(5, [5, -5])
+            sage: t.diamond(2) == -1/t
+            True
+        """
+        level, d = self._level, _arguments.integer(d, "d")
+        if gcd(d, level) != 1:
+            raise ValueError(f"d must be prime to the level {level}, and {shown(d)} is not")
+        if reasons := self.is_weakly_holomorphic(explain=True)[1]:
+            raise ValueError(f"not modular on Gamma1({level}): {'; '.join(reasons)}")
+        a, e = pow(d, -1, level), self._monomial.exponents
+        angle = transformation.slash(self._monomial, (a, (a * d - 1) // level, level, d)).angle
+        moved = Monomial.make(e[n * d % len(e)] for n in range(len(e)))
+        return self.parent()._product(moved, level, {0: 1, 1: -1}[int(2 * angle)] * self._scalar)
+
+    def character(self) -> Any:
+        r"""
+        Return the Dirichlet character `\chi` with `f|\langle d \rangle = \chi(d) f`.
+
+        If the diamond operators move the product, the ``ValueError`` names one that does.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: chi = eta_quotient({1: 1, 23: 1}).character()
+            sage: all(chi(d) == kronecker(-23, d) for d in range(23))
+            True
+        """
+        from sage.modular.dirichlet import DirichletGroup
+
+        group, values = DirichletGroup(self._level, QQ), []
+        self.diamond(1)
+        for d in map(int, group.unit_gens()):
+            image = self.diamond(d)
+            if image._monomial != self._monomial:
+                raise ValueError(
+                    f"{self} has no character: the diamond operator <{shown(d)}> moves it"
+                )
+            values.append(QQ(image._scalar / self._scalar))
+        return group(values)
+
+    def _slashed(self, cusp: Any, length: int) -> transformation.Slashed:
+        matrix = transformation.matrix_for(cusp, self._level)
+        self._require_no_shift("expansion at other cusps")
+        n, period = as_float(max(length, 1)), float(self._monomial.period)
+        size = as_float(max(map(abs, self._monomial.exponents)))
+        seconds = (1e-6 + 1e-8 * period**2) * (n * n * (1 + n / 1000) + period) * (1 + size / 1000)
+        admit(
+            Estimate(
+                f"expanding at the cusp {shown(cusp)}",
+                seconds,
+                200 * n * period * (1 + size / 1000),
+            )
+        )
+        return transformation.slash(self._monomial, matrix)
+
+    def expansion_at_cusp(self, cusp: Any, prec: Any = 6) -> Any:
+        r"""
+        Return the exact expansion of `(c\tau + d)^{-k} f((a\tau + b)/(c\tau + d))`.
+
+        The matrix `(a\ b;\ c\ d)` may be given. For a cusp `a/c` with `c > 0` it is the one with
+        `0 \le d < c`, so `(0\ {-1};\ 1\ 0)` for `0`; for infinity it is the identity. In
+        half-integral weight the square root is the principal one.
+
+        INPUT:
+
+        - ``cusp`` -- a cusp, or a matrix of `SL_2(\ZZ)`
+        - ``prec`` -- the absolute precision in the variable of the result
+
+        OUTPUT: a series over a cyclotomic field in `q^{1/w}`, where `w = N/\gcd(c, N)`. The
+        variable is named ``q5`` for `w = 5`, and ``q`` for `w = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 2, 11: 2}).expansion_at_cusp(0, 4)
+            -1/11*q11 + 2/11*q11^2 + 1/11*q11^3 + O(q11^4)
+        """
+        prec = _arguments.integer(prec, "the precision")
+        a, _, c, _ = transformation.matrix_for(cusp, self._level)
+        width = self._level // gcd(c, self._level)
+        start = width * orders.order_in_q(self._monomial.exponents, a, c)
+        slashed = self._slashed(cusp, ceil(prec - start))
+        step = width // slashed.width  # the power of the variable that x is
+        values = slashed.coefficients(max(0, ceil((prec - start) / step)))
+        ring, scalar = slashed.field()[f"q{width}" if width > 1 else "q"], QQ(self._scalar)
+        body = ring({i * step: scalar * value for i, value in enumerate(values)})
+        strands = {start: body} if values else {}
+        return summation.sage_series(strands, prec, ring, start.denominator, min(start, prec) < 0)
+
+    def value_at_cusp(self, cusp: Any) -> Any:
+        """
+        Return the constant term of :meth:`expansion_at_cusp`. At a pole, raise ``ValueError``.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: x = GeneralizedEtaProduct(5, [5, -5]).value_at_cusp(0)
+            sage: x.minpoly(), x.n().real()
+            (x^2 + 11*x - 1, 0.090169943749474...)
+        """
+        slashed = self._slashed(cusp, 1)
+        if slashed.order < 0:
+            raise ValueError(f"{self} has a pole at the cusp {shown(cusp)}")
+        if slashed.order > 0:
+            return slashed.field().zero()
+        return QQ(self._scalar) * slashed.leading_coefficient()
+
+    def evaluate(self, tau: Any, bits: Any = 53) -> Any:
+        r"""
+        Return a complex ball that holds the value at `\tau` in the upper half plane.
+
+        INPUT:
+
+        - ``tau`` -- a complex number or ball; `q^t` means `e^{2\pi i t \tau}`
+        - ``bits`` -- the precision of the ball
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta = eta_quotient({1: 1}).evaluate(CBF(0, 1))
+            sage: eta.overlaps(CBF(1/4).gamma() / (2*CBF.pi()^(3/4)))
+            True
+        """
+        bits = _arguments.integer(bits, "the number of bits", 2)
+        admit(
+            Estimate(
+                f"evaluating to {shown(bits)} bits",
+                1e-8 * as_float(bits * bits) ** 0.8,
+                as_float(100 * bits),
+            )
+        )
+        return QQ(self._scalar) * numerics.evaluate(self._monomial, tau, bits)
+
+    def plot(self, **options: Any) -> Any:
+        """
+        Plot the orders at the cusp orbits as bars, whose widths are the sizes of the orbits.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta_quotient({1: 2, 11: 2}).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from sage_gamma1.plotting import plot_orders
+
+        return plot_orders(self, options)

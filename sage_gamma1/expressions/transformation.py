@@ -1,0 +1,150 @@
+r"""
+The expansion of a product at a cusp, from the transformation laws of Klein forms and of eta.
+
+For a matrix (a b; c d), put g = gcd(c, N) and factor (Na Nb; c d) as A (g h; 0 N/g), with A in
+SL_2(Z). The product is eta(N tau)^S_1 times powers of the K_(j/N,0)(N tau), and A acts on those by
+the known laws. What is left is a product in tau' = (g tau + h) / (N/g), so in x = q^(g/N).
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import floor, gcd, lcm
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, RingElement, pari, xgcd
+from sage_gamma1.curve import orders
+from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.runtime.progress import Progress
+from sage_gamma1.series.monomial import Monomial
+
+Entries = tuple[int, int, int, int]
+
+
+def matrix_for(where: Any, level: int) -> Entries:
+    """Return a given matrix of SL_2(Z), or the one that is chosen for a cusp."""
+    if _arguments.pari_type(where) == "t_MAT":
+        where = list(where.mattranspose())
+    if hasattr(where, "matrix") and not isinstance(where, RingElement):
+        where = where.matrix()
+    if hasattr(where, "rows"):
+        where = where.rows()
+    if not isinstance(where, list | tuple):
+        a, c = as_cusp(where, level)
+        if c == 0:
+            return 1, 0, 0, 1
+        d = pow(a, -1, c)
+        return a, (a * d - 1) // c, c, d
+    if len(where) == 2:
+        where = [x for row in where for x in _arguments.sequence(row, "a row of the matrix", 2)]
+    entries = _arguments.sequence(where, "a matrix of SL_2(Z)", 4)
+    a, b, c, d = (_arguments.integer(x, "an entry of the matrix") for x in entries)
+    if a * d - b * c != 1:
+        raise ValueError(
+            f"the matrix {shown([[a, b], [c, d]])} must have determinant 1, "
+            f"not {shown(a * d - b * c)}"
+        )
+    return a, b, c, d
+
+
+def _eta_angle(a: int, b: int, c: int, d: int) -> Fraction:
+    """Return x with eta(A tau) = e(x) (c tau + d)^(1/2) eta(tau), for the principal square root."""
+    if c < 0 or (c == 0 and d < 0):
+        return _eta_angle(-a, -b, -c, -d) + Fraction(1 if c else -1, 4)
+    if c == 0:
+        return Fraction(b, 24)
+    dedekind = _arguments.rational(pari.sumdedekind(d, c), "a Dedekind sum")
+    return Fraction(a + d, 24 * c) - dedekind / 2 - Fraction(1, 8)
+
+
+@dataclass
+class Slashed:
+    """
+    The function e(angle) width^-weight q^order prod (1 - e(z) x^n)^r, with x = q^(1/width).
+
+    Each of the ``progressions`` maps (n, z) to r. It stands for the factors at n + i g, with
+    z + i ``twist``, for all i >= 0. The angles z are in units of 1/``level``.
+    With ``times_eta`` there are also the factors 1 - q^n of eta, which ``weight`` leaves out.
+    """
+
+    level: int
+    width: int
+    weight: Fraction
+    order: Fraction
+    angle: Fraction
+    twist: int
+    progressions: Counter[tuple[int, int]]
+    times_eta: bool = False
+
+    def field(self) -> Any:
+        """Return a cyclotomic field that holds the coefficients."""
+        from sage.rings.number_field.number_field import CyclotomicField
+
+        root = 4 * self.width if self.weight.denominator == 2 else 1
+        order = self.angle.denominator
+        return CyclotomicField(lcm(self.level, root, order // 2 if order % 4 == 2 else order))
+
+    def _root(self, field: Any, angle: Fraction) -> Any:
+        n = int(field._n())
+        if (angle * n).denominator != 1:
+            return -self._root(field, angle + Fraction(1, 2))
+        return field.gen() ** (int(angle * n) % n)
+
+    def leading_coefficient(self) -> Any:
+        """Return the first coefficient."""
+        field = self.field()
+        value = self._root(field, self.angle) / QQ(self.width) ** floor(self.weight)
+        if self.weight.denominator == 2:  # a quadratic Gauss sum gives the square root
+            n = 4 * self.width
+            gauss = sum(self._root(field, Fraction(j * j, n)) for j in range(n))
+            value *= 2 * (1 + self._root(field, Fraction(1, 4))) / gauss
+        for (n, z), r in self.progressions.items():
+            if n == 0:
+                value *= (1 - self._root(field, Fraction(z, self.level))) ** r
+        return value
+
+    def coefficients(self, length: int) -> list[Any]:
+        """Return the coefficients of q^order times 1, x, x^2, ..., from the log derivative."""
+        field, g = self.field(), self.level // self.width
+        counts = [Counter[int]() for _ in range(length)]
+        factors = [(n, 0, 1) for n in range(0, length, self.width)] if self.times_eta else []
+        for (first, z), r in self.progressions.items():
+            factors += [(n, z + i * self.twist, r) for i, n in enumerate(range(first, length, g))]
+        for n, z, r in factors:
+            for k in range(1, (length - 1) // n + 1 if n else 0):
+                counts[n * k][k * z % self.level] -= r * n
+        roots = [self._root(field, Fraction(z, self.level)) for z in range(self.level)]
+        sums = [sum((r * roots[z] for z, r in count.items()), field.zero()) for count in counts]
+        found = [self.leading_coefficient()]
+        with Progress("expanding at a cusp") as progress:
+            for n in range(1, length):
+                found.append(sum(sums[k] * found[n - k] for k in range(1, n + 1)) / n)
+                progress.reach((n / length) ** 2)
+        return found[:length]
+
+
+def slash(monomial: Monomial, matrix: Entries) -> Slashed:
+    """Return (c tau + d)^-k f((a tau + b) / (c tau + d)), for a product f with shift 0."""
+    level, e, (a, b, c, d) = monomial.period, monomial.exponents, matrix
+    if level % 2 == 0 and e[level // 2] % 2:  # the Klein form at N/2 gives only squares
+        rest = slash(Monomial.make(x - 1 for x in e), matrix)
+        angle = (rest.angle + _eta_angle(*matrix)) % 1
+        return replace(rest, order=rest.order + Fraction(1, 24), angle=angle, times_eta=True)
+    g = gcd(c, level)
+    width = level // g
+    _, bottom, top = map(int, xgcd(a * width, -c // g))  # A = (a width, top; c/g, bottom)
+    h = bottom * level * b - top * d
+    order = orders.order_in_q(monomial.exponents, a, c)
+    # q' = e(h / width) q^(g / width), so q^order comes from q'^(order width / g).
+    angle = sum(e) * _eta_angle(a * width, top, c // g, bottom) + order * h / g
+    progressions = Counter({(g, h * g % level): e[0]})
+    for j in range(1, level // 2 + 1):
+        r = e[j] // 2 if 2 * j == level else e[j]
+        whole, n = divmod(j * a, g)
+        second = Fraction(j * top, level)
+        angle += r * (whole * (1 - second) + second * (Fraction(n, g) - 1)) / 2
+        progressions[n, (j * top + h * n) % level] += r
+        progressions[g - n, (h * (g - n) - j * top) % level] += r
+    return Slashed(level, width, monomial.weight, order, angle % 1, h * g, progressions)

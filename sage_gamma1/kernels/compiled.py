@@ -1,0 +1,139 @@
+"""The C kernels as functions. ``signatures`` checks each array's type, and these its size."""
+
+import numpy as np
+
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.kernels import signatures
+from sage_gamma1.kernels.library import call, path_number
+from sage_gamma1.kernels.shapes import Family, Lattice, Shifts
+
+SPARSE_STRIP = 32  # as in sparse.c
+_MOST_ORBITS = 128  # MAX_N in linear_program.h
+
+
+def _require(kernel: str, *conditions: bool) -> None:
+    if not all(conditions):
+        raise ValueError(f"the arrays for the kernel {kernel} do not fit together")
+
+
+def _shifts(shifts: Shifts) -> signatures.Shifts:
+    n = len(shifts.sizes)
+    _require("of the recursion", shifts.back.shape == (n, shifts.blocks), len(shifts.turns) == n)
+    return signatures.Shifts(
+        (n, shifts.blocks, shifts.width), (shifts.sizes, shifts.back, shifts.turns)
+    )
+
+
+def recursion_advance(
+    shifts: Shifts, modulus: int, rings: Array, first: int, last: int, wanted: Array, found: Array
+) -> None:
+    """Compute some rows of the recursion. See ``recursion.c``."""
+    n, order = len(shifts.sizes), shifts.blocks * shifts.width
+    _require(
+        "recursion_advance",
+        rings.shape == (sum(shifts.sizes) + n + 1, order),
+        len(wanted) == len(found) >= last // n - first // n,
+        wanted.max(initial=0) < order,
+    )
+    call(
+        "recursion_advance", path_number(), _shifts(shifts), modulus, rings, first, last, wanted,
+        found,
+    )  # fmt: skip
+
+
+def table_walk(shifts: Shifts, gaps: Array, target: int, following: Array, rows: int) -> Array:
+    """Return the next solutions in lexicographic order. See ``recursion.c``."""
+    n, order = len(shifts.sizes), shifts.blocks * shifts.width
+    _require("table_walk", gaps.shape[::2] == (n, order), len(following) == n, 0 <= target < order)
+    out, degree = np.empty((rows, n), dtype=np.int32), gaps.shape[1] - 1
+    return out[: call("table_walk", _shifts(shifts), gaps, degree, target, following, rows, out)]
+
+
+def chirp(prime: int, root: int, length: int) -> Array:
+    """Return the powers ``root^(j(j-1)/2)``."""
+    out = np.empty(length, dtype=np.uint64)
+    call("chirp", prime, root, length, out)
+    return out
+
+
+def multiply(prime: int, left: Array, right: Array) -> Array:
+    """Multiply elementwise. Each row of ``left`` is one integer, its low word first."""
+    _require("multiply", len(left) == len(right))
+    out = np.empty(len(right), dtype=np.uint64)
+    call("multiply", prime, len(right), left.shape[1], left, right, out)
+    return out
+
+
+def residue_sum(
+    family: Family, prime: int, root: int, order: int, degree: int, period: int, first: int,
+    last: int,
+) -> Array:  # fmt: skip
+    """Sum the residues in a range of rows. See ``residues.c``."""
+    n, digits = len(family.sizes), len(family.radices)
+    generators, actions = (np.array(a, dtype=np.int64) for a in (family.generators, family.actions))
+    _require(
+        "residue_sum",
+        generators.shape == (digits, n + 1),
+        0 < family.table_digits <= family.inner_digits <= digits,
+        actions.size == len(actions) * (digits - family.inner_digits) ** 2,
+        0 <= family.pole < n,
+    )
+    layout = signatures.Family(
+        (
+            n,
+            family.pole,
+            digits,
+            family.table_digits,
+            family.inner_digits,
+            family.chunk,
+            len(actions),
+        ),
+        (family.sizes, family.radices, generators, actions),
+    )
+    sums = np.zeros((n, period) if period else (1, 1), dtype=np.uint64)
+    this_pass = signatures.Pass((prime, root, order, degree, period))
+    top = call("residue_sum", path_number(), layout, this_pass, first, last, sums)
+    return sums[: top + 1].copy()
+
+
+def sparse_step(
+    modulus: int, divide: bool, terms: Array, series: Array, result: Array, start: int, stop: int
+) -> None:
+    """Multiply or divide by a sparse series. See ``sparse.c``. Without it, FLINT does the work."""
+    _require(
+        "sparse_step",
+        len(terms) == 2,
+        len(series) == len(result) >= stop + SPARSE_STRIP,
+        start % SPARSE_STRIP == stop % SPARSE_STRIP == 0 <= start,
+    )
+    by = signatures.Sparse((terms.shape[1],), [*terms])
+    call("sparse_step", path_number(), modulus, divide, by, series, result, start, stop)
+
+
+def bare_multiplications(prime: int, count: int) -> int:
+    """Do about ``count`` modular multiplications and nothing else, and return how many."""
+    return call("bare_multiplications", path_number(), prime, count)
+
+
+def lattice_search(
+    lattice: Lattice, starts: Array, stops: Array, budget: int, capacity: int
+) -> tuple[int, int, int, Array]:
+    """
+    Explore ranges of coordinates. See ``search.c``.
+
+    Return the numbers of finished ranges, of nodes and of leaves, and the leaves that were kept.
+    """
+    n, depth, basis = len(lattice.origin), starts.shape[1], np.array(lattice.basis, dtype=np.int64)
+    _require(
+        "lattice_search",
+        basis.shape == (len(lattice.box), n) == (n - 1, n),
+        starts.shape == stops.shape,
+        0 < depth < n <= _MOST_ORBITS,
+    )
+    points = signatures.Lattice((n,), (basis, lattice.origin, lattice.box))
+    request = signatures.Request((depth, budget, capacity))
+    out = np.empty((capacity, depth), dtype=np.int32)
+    finished = call(
+        "lattice_search", path_number(), points, len(starts), starts, stops, request, out
+    )
+    return finished, request.nodes, request.leaves, out[: request.leaves].copy()

@@ -1,0 +1,132 @@
+"""The kernels in Python, for installations without a compiler. See :mod:`.compiled`."""
+
+from collections.abc import Iterator
+from itertools import accumulate, islice, product
+from math import factorial, prod
+
+import numpy as np
+
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.kernels.fallback_search import lattice_search
+from sage_gamma1.kernels.shapes import SCRAMBLE, Family, Shifts
+
+__all__ = ["chirp", "lattice_search", "multiply", "recursion_advance", "residue_sum", "table_walk"]
+
+
+def recursion_advance(
+    shifts: Shifts, modulus: int, rings: Array, first: int, last: int, wanted: Array, found: Array
+) -> None:
+    """Compute some rows of the recursion."""
+    sizes, n = shifts.sizes, len(shifts.sizes)
+    start = list(accumulate((size + 1 for size in sizes), initial=1))
+    rows = rings.reshape(-1, shifts.blocks, shifts.width)
+    for step in range(first, last):
+        degree, j = divmod(step, n)
+        row = rows[start[j] + degree % (sizes[j] + 1)]
+        earlier = rows[start[j] + (degree + 1) % (sizes[j] + 1)]
+        fewer = rows[start[j - 1] + degree % (sizes[j - 1] + 1) if j else 0]
+        row[:] = (fewer + np.roll(earlier[shifts.back[j]], shifts.turns[j], axis=1)) % modulus
+        if step == 0:
+            row[0, 0] = 1
+        if j == n - 1:
+            found[degree - first // n] = row.flat[wanted[degree - first // n]]
+
+
+def table_walk(shifts: Shifts, gaps: Array, target: int, following: Array, rows: int) -> Array:
+    """Return the next solutions in lexicographic order."""
+    n = len(shifts.sizes)
+
+    def walk(j: int, degree: int, index: int, resuming: bool) -> Iterator[list[int]]:
+        if j == n - 1:
+            yield [degree // shifts.sizes[j]]
+            return
+        for value, left in enumerate(range(degree, -1, -shifts.sizes[j])):
+            if gaps[j + 1, left, index] and not (resuming and value < following[j]):
+                for rest in walk(j + 1, left, index, resuming and value == following[j]):
+                    yield [value, *rest]
+            index = shifts.subtract(j, index)
+
+    found = list(islice(walk(0, gaps.shape[1] - 1, target, True), rows + 1))
+    following[:] = found.pop() if len(found) > rows else -1
+    return np.array(found, dtype=np.int32).reshape(-1, n)
+
+
+def chirp(prime: int, root: int, length: int) -> Array:
+    """Return the powers ``root^(j(j-1)/2)``."""
+    values, value, ratio = [], 1, 1
+    for _ in range(length):
+        values.append(value)
+        value, ratio = value * ratio % prime, ratio * root % prime
+    return np.array(values, dtype=np.uint64)
+
+
+def multiply(prime: int, left: Array, right: Array) -> Array:
+    """Multiply elementwise. Each row of ``left`` is one integer, its low word first."""
+    whole = left.astype(object) @ np.array([1 << 64 * i for i in range(left.shape[1])], object)
+    return (whole * right.astype(object) % prime).astype(np.uint64)
+
+
+def _principal_part(values: list[int], sizes: tuple[int, ...], prime: int) -> list[int]:
+    """Return the coefficients of 1/t, 1/t^2, ... in 1 / prod(1 - x exp(-size t))."""
+    poles = values.count(1)
+    bottom = [1] + [0] * (poles - 1)
+    for x, size in zip(values, sizes, strict=True):
+        series = [1 - x] + [
+            -x * (-size) ** i * pow(factorial(i), -1, prime) for i in range(1, poles + (x == 1))
+        ]
+        factor = series[1:] if x == 1 else series
+        bottom = [
+            sum(bottom[j] * factor[i - j] for j in range(i + 1)) % prime for i in range(poles)
+        ]
+    top = [pow(bottom[0], -1, prime)]
+    for i in range(1, poles):
+        top.append(-top[0] * sum(top[j] * bottom[i - j] for j in range(i)) % prime)
+    return top[::-1]
+
+
+def _row_characters(family: Family, row: int) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """Yield the weight and the digits of each character in a row."""
+    cut, inner = family.table_digits - 1, family.inner_digits
+    row, chunk = divmod(row, family.chunks())
+    fixed = []
+    for radix in family.radices[cut + 1 :]:
+        row, digit = divmod(row, radix)
+        fixed.append(digit)
+    coset = tuple(fixed[inner - cut - 1 :])
+    orbit = {
+        tuple(
+            sum(map(prod, zip(line, coset, strict=True))) % radix
+            for line, radix in zip(action, family.radices[inner:], strict=True)
+        )
+        for action in family.actions
+    }
+    places = [prod(family.radices[inner : inner + i]) * SCRAMBLE for i in range(len(coset))]
+    if coset == min(orbit, key=lambda c: sum(map(prod, zip(c, places, strict=True))) % 2**64):
+        last = range(family.radices[cut])[chunk * family.chunk : (chunk + 1) * family.chunk]
+        for digits in product(*map(range, family.radices[:cut]), last):
+            yield len(orbit), (*digits, *fixed)
+
+
+def residue_sum(
+    family: Family, prime: int, root: int, order: int, degree: int, period: int, first: int,
+    last: int,
+) -> Array:  # fmt: skip
+    """Sum the residues in a range of rows, one character at a time."""
+    sums: dict[tuple[int, int], int] = {(0, 0): 0}
+    columns = list(zip(*family.generators, strict=True))
+    for row in range(first, last):
+        for (weight, digits), sign in product(_row_characters(family, row), (1, -1)):
+            *exponents, target = (
+                sign * sum(map(prod, zip(digits, column, strict=True))) % order
+                for column in columns
+            )
+            part = _principal_part([pow(root, e, prime) for e in exponents], family.sizes, prime)
+            scale = weight * (1 if period else pow(root, order - target, prime))
+            for i, coefficient in enumerate(part):
+                place = (i, target * period // order) if period else (0, 0)
+                term = scale * coefficient * degree**i * pow(factorial(i) * len(part), -1, prime)
+                sums[place] = (sums.get(place, 0) + term) % prime
+    result = np.zeros((max(sums)[0] + 1, period or 1), dtype=np.uint64)
+    for place, value in sums.items():
+        result[place] = value
+    return result

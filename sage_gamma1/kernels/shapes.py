@@ -1,0 +1,83 @@
+"""The plain data that the kernels take. It travels to workers, so it needs no Sage."""
+
+from dataclasses import dataclass
+from math import prod
+from typing import Any, NamedTuple
+
+from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector
+
+#: The vector kernels take primes below the first size, and the portable one below the second.
+VECTOR_BITS, WORD_BITS = 50, 62
+#: Odd, and near 2^64 over the golden ratio. Checkpoints depend on it.
+SCRAMBLE = 0x9E3779B97F4A7C15
+
+
+@dataclass(frozen=True)
+class Shifts:
+    """
+    The class group as ``blocks`` copies of Z/``width``, with the class of each orbit.
+
+    Subtracting the class of orbit j sends block b to ``back[j, b]``, and subtracts ``turns[j]``
+    inside it.
+    """
+
+    sizes: Vector
+    blocks: int
+    width: int
+    back: Array
+    turns: Vector
+
+    def subtract(self, orbit: int, index: Any) -> Any:
+        """Return the index of a class less that of an orbit. Arrays of indices work too."""
+        block, offset = divmod(index, self.width)
+        return self.back[orbit, block] * self.width + (offset - self.turns[orbit]) % self.width
+
+
+class Family(NamedTuple):
+    """
+    The characters that are trivial on the orbit ``pole``, cut into rows.
+
+    A character is a vector of digits below ``radices``. Row i of ``generators`` has the exponents
+    of the character of digit i, on each orbit and then on the target.
+
+    The first ``inner_digits`` digits span a subgroup that the symmetries preserve, and the others
+    name its cosets. The matrices ``actions`` are all that the symmetries and conjugation induce on
+    the cosets. One coset of an orbit is summed, weighted by the size of the orbit: the one whose
+    number times ``SCRAMBLE`` is least modulo 2^64. That spreads the work evenly over the rows.
+
+    In a row the first ``table_digits`` digits vary, the last of them through ``chunk`` values.
+    Rows are numbered by that chunk, which changes fastest, and then by the other digits.
+
+    Each character is taken together with its conjugate, so the rows sum the family twice.
+    The family stands for ``copies`` families with the same sum.
+    """
+
+    sizes: Vector
+    pole: int
+    copies: int
+    radices: Vector
+    generators: Matrix
+    table_digits: int
+    inner_digits: int
+    chunk: int
+    actions: tuple[Matrix, ...]
+
+    def chunks(self) -> int:
+        """Return the number of chunks of the last digit that varies in a row."""
+        return -(-self.radices[self.table_digits - 1] // self.chunk)
+
+    def rows(self) -> int:
+        """Return the number of rows, those that symmetry skips included."""
+        return self.chunks() * prod(self.radices[self.table_digits :])
+
+    def cosets(self) -> int:
+        """Return the number of cosets."""
+        return prod(self.radices[self.inner_digits :])
+
+
+class Lattice(NamedTuple):
+    """The points ``origin + x * basis``. Every nonnegative one has ``|x[i]| <= box[i]``."""
+
+    basis: Matrix
+    origin: Vector
+    box: Vector

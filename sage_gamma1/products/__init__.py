@@ -1,1 +1,0 @@
-"""Products and their sums: notation, expansions, modularity, and identities."""

@@ -1,0 +1,1 @@
+"""Bounds from the valence formula and from Sturm's theorem, and certificates."""

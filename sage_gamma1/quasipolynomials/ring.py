@@ -1,0 +1,424 @@
+r"""
+Quasipolynomials: polynomials in `k` whose coefficients are periodic functions of `k`.
+
+Each coefficient is stored over its own least period, so a long period costs one table and not one
+polynomial for each residue.
+"""
+
+import json
+import os
+from collections.abc import Iterable
+from itertools import product, zip_longest
+from math import gcd, lcm
+from typing import Any
+
+import numpy as np
+
+from sage_gamma1 import _arguments, _saved
+from sage_gamma1._inherited import InOneVariable, RingInOneVariable
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import (
+    QQ,
+    ZZ,
+    Algebras,
+    CommutativeAlgebraElement,
+    Factorization,
+    InheritComparisonClasscallMetaclass,
+    Integer,
+    Parent,
+    Polynomial,
+    Rational,
+    UniqueRepresentation,
+    euler_phi,
+    latex,
+    op_EQ,
+    op_NE,
+)
+from sage_gamma1._typeset import Typeset
+from sage_gamma1.arithmetic import periodic
+from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.quasipolynomials import json_format
+from sage_gamma1.runtime.files import as_path, write_atomically
+from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+
+_LONGEST_SHOWN = 12  # a longer period prints as a summary
+
+
+class Quasipolynomial(
+    Typeset, InOneVariable, CommutativeAlgebraElement, metaclass=InheritComparisonClasscallMetaclass
+):
+    r"""
+    A quasipolynomial in `k` with rational coefficients. Call it at any integer.
+
+    INPUT:
+
+    - ``constituents`` -- a list of polynomials; entry `r` applies when `k \equiv r` modulo the
+      length of the list. A polynomial alone applies to every `k`.
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: ProductForms(5).counting_function()
+        1/4*k^2 + k + 7/8 + E(k), where E(k) is
+          1/8   if k = 0 mod 2
+          -1/8  if k = 1 mod 2
+        sage: k = polygen(QQ, 'k')
+        sage: _ == Quasipolynomial([(k + 2)^2/4, (k + 1)*(k + 3)/4])
+        True
+        sage: Q = ProductForms(13).counting_function(); Q
+        Quasipolynomial in k of degree 6 and period 114, with a periodic part of degree 0
+        sage: Q(2), Q(10^6) > 10^36
+        (684, True)
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, constituents: Any) -> "Quasipolynomial":
+        return QuasipolynomialRing()(constituents)
+
+    @staticmethod
+    def _from_tables(denominator: int, tables: Iterable[Iterable[int]]) -> "Quasipolynomial":
+        """Return the sum of the ``tables[i][k % len(tables[i])] * k^i / denominator``."""
+        ring = QuasipolynomialRing()
+        return ring.element_class(ring, denominator, tables)
+
+    def __init__(self, parent: Any, denominator: int, tables: Iterable[Iterable[int]]) -> None:
+        super().__init__(parent)
+        short = [periodic.shortest(tuple(table)) for table in tables]
+        while short and short[-1] == (0,):
+            short.pop()
+        common = denominator
+        for table in short:
+            common = gcd(common, *table)
+        self._denominator = denominator // common
+        self._tables: tuple[Vector, ...] = tuple(
+            table if common == 1 else tuple(entry // common for entry in table) for table in short
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _saved.recipe("quasipolynomial", self._denominator, self._tables)
+
+    def __hash__(self) -> int:
+        return hash(self.constituent(0) if self.period() == 1 else self._tables)
+
+    def __bool__(self) -> bool:
+        return bool(self._tables)
+
+    def _richcmp_(self, other: "Quasipolynomial", op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        same = (self._denominator, self._tables) == (other._denominator, other._tables)
+        return same == (op == op_EQ)
+
+    def _admit_arithmetic(self, other: "Quasipolynomial") -> None:
+        entries = as_float(lcm(int(self.period()), int(other.period())))
+        enforce(Estimate("combining these quasipolynomials", 1e-6 * entries, 200 * entries))
+
+    def _add_(self, other: "Quasipolynomial") -> "Quasipolynomial":
+        self._admit_arithmetic(other)
+        pairs = zip_longest(self._tables, other._tables, fillvalue=(0,))
+        tables = (
+            a * other._denominator + b * self._denominator
+            for a, b in (periodic.aligned(*pair) for pair in pairs)
+        )
+        return type(self)(self.parent(), self._denominator * other._denominator, tables)
+
+    def _mul_(self, other: "Quasipolynomial") -> "Quasipolynomial":
+        self._admit_arithmetic(other)
+        tables: list[Vector] = [(0,)] * (len(self._tables) + len(other._tables))
+        for (i, left), (j, right) in product(enumerate(self._tables), enumerate(other._tables)):
+            term = tuple(np.multiply(*periodic.aligned(left, right)))
+            tables[i + j] = tuple(np.add(*periodic.aligned(tables[i + j], term)))
+        return type(self)(self.parent(), self._denominator * other._denominator, tables)
+
+    def _lmul_(self, scalar: Any) -> "Quasipolynomial":
+        return self * self.parent()([scalar])
+
+    def __invert__(self) -> "Quasipolynomial":
+        if not self.is_unit():
+            error = ValueError if self else ZeroDivisionError
+            raise error(f"{shown(self)} has no inverse among the quasipolynomials")
+        return self.parent()([Rational((self._denominator, entry)) for entry in self._tables[0]])
+
+    def _div_(self, other: "Quasipolynomial") -> "Quasipolynomial":
+        return self * ~other
+
+    def _is_polynomial(self) -> bool:
+        return self.period() == 1
+
+    def _polynomial_(self, ring: Any) -> Any:
+        if not self._is_polynomial() or ring.variable_name() != "k":
+            return ring([self])
+        return ring(self.constituent(0))
+
+    def _constant(self) -> Any:
+        return QQ(self(0)) if self._is_polynomial() and self.degree() <= 0 else None
+
+    def _substituted(self, value: Any) -> Any:
+        return self(value)
+
+    def is_unit(self) -> bool:
+        """
+        Return whether this has an inverse: whether it is periodic, and never zero.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Quasipolynomial([1, -1]).is_unit(), Quasipolynomial([1, 0]).is_unit()
+            (True, False)
+        """
+        return len(self._tables) == 1 and all(self._tables[0])
+
+    def __call__(self, weight: Any = None, **values: Any) -> Any:
+        """
+        Return the value at an integer: a Sage integer if it is one, and otherwise a rational.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Q = ProductForms(11).counting_function()
+            sage: [Q(k) for k in range(5)], Q.periodic_part()(1)
+            ([1, 25, 226, 1000, 3126], -2/5)
+        """
+        if values:  # a polynomial substitutes in its coefficients by calling them
+            return self.subs(weight, **values)
+        k, total = _arguments.integer(weight, "the argument of a quasipolynomial"), 0
+        for table in reversed(self._tables):
+            total = total * k + table[k % len(table)]
+        value = Integer(total) / Integer(self._denominator)
+        return value.numerator() if value.denominator() == 1 else value
+
+    def degree(self) -> Integer:
+        """
+        Return the greatest degree of a constituent, which is `-1` for zero.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Q = ProductForms(17).counting_function()
+            sage: Q.degree(), Q.periodic_part().degree()
+            (8, 4)
+        """
+        return Integer(len(self._tables) - 1)
+
+    def period(self) -> Integer:
+        """
+        Return the minimal period.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: ProductForms(14).counting_function().period(), ProductForms(14).period_bound()
+            (3, 6)
+        """
+        return Integer(lcm(*map(len, self._tables)))
+
+    def constituent(self, r: Any) -> Any:
+        r"""
+        Return the polynomial that applies when `k \equiv r` modulo the period.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: ProductForms(5).counting_function().constituent(1).factor()
+            (1/4) * (k + 1) * (k + 3)
+        """
+        r = _arguments.integer(r, "the residue")
+        return QQ["k"]([table[r % len(table)] for table in self._tables]) / self._denominator
+
+    def polynomial_part(self) -> Any:
+        """
+        Return the mean of the constituents, `T_N` for a counting function.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: ProductForms(11).counting_function().polynomial_part()
+            25/24*k^5 + 125/24*k^4 + 75/8*k^3 + 175/24*k^2 + 137/60*k + 1/5
+        """
+        means = [Rational((sum(table), len(table) * self._denominator)) for table in self._tables]
+        return QQ["k"](means)
+
+    def periodic_part(self) -> "Quasipolynomial":
+        r"""
+        Return the difference from the polynomial part, `\mathcal{E}_N` for a counting function.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: E = ProductForms(11).counting_function().periodic_part()
+            sage: [E(k) for k in range(5)]
+            [4/5, -2/5, 2/5, -4/5, 0]
+        """
+        return self - self.parent()(self.polynomial_part())
+
+    def generating_function(self, factored: bool = False) -> Any:
+        r"""
+        Return the sum of the values times `q^k` over `k \ge 0`, `F_N` for a counting function.
+
+        INPUT:
+
+        - ``factored`` -- whether to keep the denominator factored
+
+        OUTPUT: a rational function in lowest terms or, if ``factored``, a ``Factorization``: the
+        numerator, which is not split further, and then cyclotomic polynomials to negative powers
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Q = ProductForms(7).counting_function()
+            sage: Q.generating_function(factored=True)
+            (q^3 + 3*q^2 + 3*q + 1) * (q - 1)^-4 * (q^2 + q + 1)^-1
+            sage: QQ[['q']](Q.generating_function()).O(5)
+            1 + 6*q + 18*q^2 + 39*q^3 + 72*q^4 + O(q^5)
+        """
+        size = float(sum(map(len, self._tables)))
+        admit(Estimate("the generating function", 2e-5 * size, 2000 * size))
+        poles = {
+            n: i + 1 for i, table in enumerate(self._tables) for n in periodic.root_orders(table)
+        }
+        length = sum(int(euler_phi(n)) * power for n, power in poles.items())
+        weights, values = np.arange(length, dtype=object), np.zeros(length, dtype=object)
+        for table in reversed(self._tables):
+            values = values * weights + periodic.extended(table, length)
+        common = gcd(self._denominator, *values)
+        integral, ring = ZZ["q"], QQ["q"]
+        factors = [(integral.cyclotomic_polynomial(n), power) for n, power in sorted(poles.items())]
+        bottom = integral.prod([factor**power for factor, power in factors])
+        top = integral(list(values // common))._mul_trunc_(bottom, length or 1)
+        top = ring(top) / (self._denominator // common)
+        if factored:
+            inverses = [(ring(factor), -power) for factor, power in factors]
+            return Factorization([(top, 1), *inverses], sort=False, simplify=False)
+        field = ring.fraction_field()
+        return field._element_class(field, top, ring(bottom), coerce=False, reduce=False)
+
+    def to_json(self, path: Any = None) -> str | None:
+        """
+        Write this quasipolynomial to a JSON file or, with no path, return the text.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: print(ProductForms(5).counting_function().to_json())
+            {"format": "sage_gamma1 quasipolynomial", "version": 1, "denominator": "4",
+             "numerators": [["4", "3"], ["4"], ["1"]]}
+        """
+        text = json.dumps(json_format.document(self._denominator, self._tables))
+        if path is None:
+            return text
+        write_atomically(as_path(path, "the path"), text + "\n")
+        return None
+
+    @staticmethod
+    def from_json(source: Any) -> "Quasipolynomial":
+        """
+        Read what :meth:`to_json` wrote, from its text or from the path of a file.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Q = ProductForms(17).counting_function()
+            sage: Quasipolynomial.from_json(Q.to_json()) == Q
+            True
+        """
+        if isinstance(source, str) and source.lstrip("\ufeff \t\r\n")[:1] in ("{", "[", ""):
+            name, text = "the text", source.encode()
+        else:
+            path = as_path(source, "the source")
+            name, text = f"the file {os.fspath(source)}", path.read_bytes()
+        try:
+            return Quasipolynomial._from_tables(*json_format.parse(text))
+        except ValueError as error:
+            raise ValueError(f"{name} {error}") from None
+
+    def plot(self, weights: Any = None, **options: Any) -> Any:
+        """
+        Plot the values as points, and the polynomial part as a curve unless it is zero.
+
+        INPUT:
+
+        - ``weights`` -- the integers to show; by default one period, and at least ten
+        - ``options`` -- for Sage's ``point``
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: Q = ProductForms(13).counting_function()
+            sage: Q.periodic_part().plot()
+            Graphics object consisting of 1 graphics primitive
+            sage: Q.plot(range(6))
+            Graphics object consisting of 2 graphics primitives
+        """
+        from sage_gamma1.plotting import plot_quasipolynomial
+
+        return plot_quasipolynomial(self, weights, options)
+
+    def _repr_(self) -> str:
+        period = int(self.period())
+        if period == 1:
+            return repr(self.constituent(0))
+        mean = self.polynomial_part()
+        if period > _LONGEST_SHOWN:
+            wavy = max(i for i, table in enumerate(self._tables) if len(table) > 1)
+            return (
+                f"Quasipolynomial in k of degree {self.degree()} and period {period}, "
+                f"with a periodic part of degree {wavy}"
+            )
+        cases = [repr(self.constituent(r) - mean) for r in range(period)]
+        width = max(map(len, cases))
+        lines = [f"  {case:{width}}  if k = {r} mod {period}" for r, case in enumerate(cases)]
+        return "\n".join([f"{f'{mean} + ' if mean else ''}E(k), where E(k) is", *lines])
+
+    def _latex_(self) -> str:
+        period, mean = int(self.period()), self.polynomial_part()
+        if period == 1:
+            return latex(mean)
+        head = f"{latex(mean)} + " if mean else ""
+        if period > _LONGEST_SHOWN:
+            return head + rf"\mathcal{{E}}(k), \quad \mathcal{{E}} \text{{ of period }} {period}"
+        cases = r" \\ ".join(
+            rf"{latex(self.constituent(r) - mean)} & k \equiv {r} \pmod{{{period}}}"
+            for r in range(period)
+        )
+        return head + rf"\begin{{cases}} {cases} \end{{cases}}"
+
+
+def _polynomial(value: Any) -> Any:
+    coefficients = value.list() if isinstance(value, Polynomial) else [value]
+    return QQ["k"]([QQ(_arguments.rational(c, "a coefficient")) for c in coefficients])
+
+
+class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
+    """The parent of all quasipolynomials. Polynomials in `k` coerce into it."""
+
+    Element = Quasipolynomial
+    _variable = "k"
+
+    def __init__(self) -> None:
+        Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _saved.recipe("quasipolynomial ring")
+
+    def _repr_(self) -> str:
+        return "Ring of quasipolynomials in k over Rational Field"
+
+    def _latex_(self) -> str:
+        return r"\operatorname{Per}(\mathbf{Z}, \mathbf{Q})[k]"
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        return QQ["k"].has_coerce_map_from(other)
+
+    def _element_constructor_(self, value: Any) -> Quasipolynomial:
+        several = _arguments.is_listlike(value)
+        constituents = _arguments.sequence(value, "the constituents") if several else [value]
+        polynomials = [_polynomial(c) for c in constituents]
+        if not polynomials:
+            raise ValueError(f"a quasipolynomial needs a constituent, but got {constituents!r}")
+        denominator = lcm(*(int(p.denominator()) for p in polynomials))
+        powers = range(max(p.degree() for p in polynomials) + 1)
+        tables = [[int(p[i] * denominator) for p in polynomials] for i in powers]
+        return self.element_class(self, denominator, tables)
+
+    def _an_element_(self) -> Quasipolynomial:
+        return self([QQ["k"].gen(), QQ(1) / 2])

@@ -1,0 +1,1 @@
+"""Monomials and their expansions, in plain numbers."""

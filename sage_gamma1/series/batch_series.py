@@ -1,0 +1,40 @@
+"""The first coefficients of many members at once, modulo a small integer."""
+
+from math import comb
+
+import numpy as np
+
+from sage_gamma1.arithmetic.vectors import Array
+
+LARGEST_MODULUS = 2**23  # then 2^17 products add up within a word
+
+
+def seconds_each(length: int) -> float:
+    """Return the time for one member."""
+    return 1e-8 * length * length * (1 + length.bit_length() / 4)
+
+
+def _binomial_series(exponent: int, terms: int, modulus: int) -> list[int]:
+    """Return the coefficients of (1 - x)^exponent."""
+    if exponent < 0:
+        return [comb(i - exponent - 1, i) % modulus for i in range(terms)]
+    return [(-1) ** i * comb(exponent, i) % modulus for i in range(terms)]
+
+
+def unit_series(level: int, weight: int, exponent_rows: Array, length: int, modulus: int) -> Array:
+    """Return, as columns, the members without their powers of q."""
+    count = len(exponent_rows)
+    table = np.vstack([np.full(count, 2 * weight), exponent_rows.T])
+    if level % 2 == 0:
+        table[-1] *= 2
+    values, places = np.unique(table, return_inverse=True)
+    binomials = np.array([_binomial_series(int(e), length, modulus) for e in values]).T
+    places = places.reshape(table.shape)
+    series = np.zeros((length, count), dtype=np.int64)
+    series[0] = 1
+    for n in range(1, length):
+        factor, before = places[min(n % level, -n % level)], series[: length - n].copy()
+        for i in range(1, (length - 1) // n + 1):
+            series[i * n :] += binomials[i, factor] * before[: length - i * n]
+        series[n:] %= modulus
+    return series

@@ -1,0 +1,150 @@
+r"""
+The one representation of all products, in plain numbers.
+
+A monomial is q^t times the product over n >= 1 of (1 - q^n)^e(n), where t is rational and e is an
+even periodic function. Only the least period of e is stored, so equal functions are equal tuples.
+"""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from math import gcd, lcm
+from typing import NamedTuple
+
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import divisors
+from sage_gamma1.arithmetic.periodic import shortest
+from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+
+
+def enforce_period(period: int) -> None:
+    """Hold a table of exponents to the limits."""
+    if period > 10**4:
+        size = as_float(period)
+        enforce(Estimate(f"storing a product of period {shown(period)}", 2e-6 * size, 100 * size))
+
+
+def modular_power(exponents: Vector) -> Fraction:
+    """Return the t with which the product transforms: N/4 times the sum of the e(n) B_2(n/N)."""
+    period = len(exponents)
+    total = sum(e * (6 * n * (n - period) + period * period) for n, e in enumerate(exponents) if e)
+    return Fraction(total, 24 * period)
+
+
+class Monomial(NamedTuple):
+    """The power ``t`` of q, and the ``exponents`` e(0), e(1), ... over their least period."""
+
+    t: Fraction
+    exponents: Vector
+
+    @staticmethod
+    def make(exponents: Iterable[int], t: Fraction | None = None) -> "Monomial":
+        """Build from any period of exponents. The default ``t`` is the one that transforms."""
+        table = shortest(tuple(exponents))
+        return Monomial(modular_power(table) if t is None else t, table)
+
+    @staticmethod
+    def from_eta(powers: Mapping[int, int]) -> "Monomial":
+        """Return the product of the eta(d tau)^r."""
+        period = lcm(*(d for d, r in powers.items() if r))
+        enforce_period(period)
+        table = [0] * period
+        for d, r in powers.items():
+            table[::d] = [e + r for e in table[::d]]
+        return Monomial.make(table)
+
+    @property
+    def period(self) -> int:
+        """Return the least period of the exponents."""
+        return len(self.exponents)
+
+    @property
+    def weight(self) -> Fraction:
+        """Return e(0)/2."""
+        return Fraction(self.exponents[0], 2)
+
+    @property
+    def shift(self) -> Fraction:
+        """Return by how much ``t`` exceeds the power with which the product transforms."""
+        return self.t - modular_power(self.exponents)
+
+    def normalized(self) -> "Monomial":
+        """Return the product with shift 0."""
+        return Monomial.make(self.exponents)
+
+    def table(self, level: int) -> Vector:
+        """Return the exponents over a multiple of the period."""
+        enforce_period(level)
+        return self.exponents * (level // self.period)
+
+    def times(self, other: "Monomial") -> "Monomial":
+        """Return the product."""
+        level = lcm(self.period, other.period)
+        pairs = zip(self.table(level), other.table(level), strict=True)
+        return Monomial.make(map(sum, pairs), self.t + other.t)
+
+    def power(self, n: int) -> "Monomial":
+        """Return an integral power."""
+        return Monomial.make((n * e for e in self.exponents), n * self.t)
+
+    def rescaled(self, d: int) -> "Monomial":
+        """Substitute q^d for q."""
+        if not any(self.exponents):
+            return Monomial(d * self.t, (0,))
+        enforce_period(d * self.period)
+        table = [0] * (d * self.period)
+        table[::d] = self.exponents
+        return Monomial.make(table, d * self.t)
+
+    def negated(self) -> "Monomial":
+        """Substitute -q for q in the factors: for odd n, 1 + q^n is (1 - q^2n) / (1 - q^n)."""
+        e = self.table(lcm(4, 2 * self.period))
+        table = (-e[n] if n % 2 else e[n] + (e[n // 2] if n % 4 else 0) for n in range(len(e)))
+        return Monomial.make(table, self.t)
+
+    def eta_powers(self) -> dict[int, int] | None:
+        """Return the powers of the (q^d; q^d) that give these exponents, if any do."""
+        return _eta_powers(self.exponents)
+
+
+@lru_cache(maxsize=256)
+def _eta_powers(e: Vector) -> dict[int, int] | None:
+    period, powers = len(e), dict[int, int]()
+    if any(e[n] != e[gcd(n, period)] for n in range(1, period)):
+        return None
+    for d in map(int, divisors(period)):
+        if r := e[d % period] - sum(r for smaller, r in powers.items() if d % smaller == 0):
+            powers[d] = r
+    return powers
+
+
+ONE = Monomial(Fraction(0), (0,))
+
+
+class Sieve(NamedTuple):
+    """The sum of the a(step n + residue) q^(scale n), for a ``source`` with terms a(x) q^x."""
+
+    source: Monomial
+    step: int
+    residue: Fraction
+    scale: int = 1
+
+    def first(self) -> int:
+        """Return the least n that can have a term."""
+        return -((self.residue - self.source.t) // self.step)
+
+
+class Term(NamedTuple):
+    """A monomial, times the terms of another in an arithmetic progression if there is a sieve."""
+
+    monomial: Monomial
+    sieve: Sieve | None = None
+
+    def start(self) -> Fraction:
+        """Return a lower bound on the exponents, from which they all differ by integers."""
+        return self.monomial.t + (self.sieve.scale * self.sieve.first() if self.sieve else 0)
+
+    def sort_key(self) -> tuple[object, ...]:
+        """Return a key that puts the terms of a sum in a fixed order."""
+        return self.start(), self.monomial, self.sieve or ()

@@ -1,0 +1,1 @@
+"""Modular units and the class group, whose methods return products."""
