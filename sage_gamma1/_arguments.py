@@ -3,25 +3,54 @@
 import numbers
 import operator
 import sys
-from collections.abc import Callable, Iterable, KeysView, Mapping, Set, Sized
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from sage_gamma1._messages import shown
+from sage_gamma1._sage import (
+    ArithmeticSubgroup,
+    CongruenceSubgroupBase,
+    Element,
+    Gamma1,
+    Gen,
+    ModularForm_abstract,
+    Parent,
+    RingElement,
+    Set_object,
+)
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.executors import runner_for
+from sage_gamma1.runtime.files import as_path
+from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime.limits import Estimate, enforce
+from sage_gamma1.runtime.plans import repeated
 
 _LEVEL_BITS = 14000  # so that Python, with its limit of 4300 digits, can write any level
 
 
-def described(value: Any) -> str:
+@runtime_checkable
+class _Indexed(Protocol):
+    def __len__(self) -> int: ...
+    def __getitem__(self, place: int) -> object: ...
+
+
+@runtime_checkable
+class _Hinted(Protocol):
+    def __length_hint__(self) -> int: ...
+
+
+def described(value: object) -> str:
     """Return :func:`shown` with the parent, without which 1 modulo 5 looks like an integer."""
-    parent = value.parent() if hasattr(value, "base_ring") and hasattr(value, "parent") else None
-    return shown(value) if parent is None else f"{shown(value)} in {shown(parent)}"
+    if isinstance(value, Element):
+        return f"{shown(value)} in {shown(value.parent())}"
+    return shown(value)
 
 
 def pari_type(value: Any) -> str | None:
     """Return PARI's name for the type of one of its objects."""
-    return value.type() if type(value).__module__ == "cypari2.gen" else None
+    return value.type() if isinstance(value, Gen) else None
 
 
 def _exact(value: Any) -> Fraction | None:
@@ -59,10 +88,8 @@ def integer(value: object, name: str, least: int | None = None) -> int:
 
 def level(value: Any, least: int = 1) -> int:
     """Return the level N, given as an integer or as ``Gamma1(N)``."""
-    if hasattr(value, "is_congruence"):
-        from sage_gamma1._sage import Gamma1
-
-        if not (hasattr(value, "level") and value == Gamma1(value.level())):
+    if isinstance(value, ArithmeticSubgroup):
+        if not (isinstance(value, CongruenceSubgroupBase) and value == Gamma1(value.level())):
             raise ValueError(f"the group must be Gamma1(N), not {value}")
         value = value.level()
     if (checked := integer(value, "the level", least)).bit_length() > _LEVEL_BITS:
@@ -72,33 +99,59 @@ def level(value: Any, least: int = 1) -> int:
 
 def is_listlike(value: Any) -> bool:
     """Return whether a loop over ``value`` gives its entries, and not digits or coefficients."""
-    from sage_gamma1._sage import ModularForm_abstract, Parent, RingElement
-
     if kind := pari_type(value):
         return kind in ("t_VEC", "t_COL", "t_VECSMALL", "t_LIST")
     if isinstance(value, str | bytes | Mapping | RingElement | ModularForm_abstract):
         return False
     if isinstance(value, Parent):
-        return isinstance(value, Iterable) and hasattr(value, "is_finite") and value.is_finite()
-    return isinstance(value, Iterable) or (
-        isinstance(value, Sized) and hasattr(value, "__getitem__")
-    )
+        try:
+            return value.is_finite() and isinstance(value, Iterable)
+        except (AttributeError, NotImplementedError):
+            return False
+    return isinstance(value, Iterable | _Indexed)
 
 
-def sequence(value: Any, name: str, length: int | None = None, ordered: bool = True) -> list[Any]:
+def range_size(places: range) -> int:
+    """Return the length of a range, which ``len`` refuses past a word."""
+    return max(0, -((places.start - places.stop) // places.step))
+
+
+def _reading_cost(number: int) -> Estimate:
+    each = Estimate(f"reading {shown(number)} entries", rates.ARGUMENT, rates.ARGUMENT_BYTES)
+    return repeated(each, number)
+
+
+def _all_entries(value: Any, cost: Callable[[int], Estimate]) -> list[Any]:
+    """Read a collection that may be huge, or an iterator that may have no end."""
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, range):
+        enforce(cost(range_size(value)))
+    elif isinstance(value, _Hinted):
+        enforce(cost(value.__length_hint__()))
+    source, entries = iter(value), list[Any]()
+    while more := list(islice(source, 64 + len(entries) // 8)):
+        entries += more
+        enforce(cost(len(entries)))
+    return entries
+
+
+def sequence(
+    value: Any, name: str, length: int | None = None, ordered: bool = True,
+    cost: Callable[[int], Estimate] = _reading_cost,
+) -> list[Any]:  # fmt: skip
     """
     Return the entries of a list, tuple or vector, of the given length if there is one.
 
-    A set is taken only where the entries are not ``ordered``.
+    A set is taken only where the entries are not ``ordered``. Reading stops as soon as the ``cost``
+    for that many entries is past a limit.
     """
-    from sage_gamma1._sage import Set_object
-
     if not is_listlike(value):
         raise TypeError(f"{name} must be a list, tuple or vector, not {shown(value)}")
     if ordered and isinstance(value, Set | Set_object) and not isinstance(value, KeysView):
         raise TypeError(f"{name} must be in order, and the set {shown(value)} has none")
     if length is None:
-        return list(value)
+        return _all_entries(value, cost)
     entries = list(islice(value, min(length + 1, sys.maxsize)))  # an iterator may have no end
     if len(entries) != length:
         number = "more" if len(entries) > length else len(entries)
@@ -115,3 +168,12 @@ def is_accepted(value: Any, convert: Callable[[Any], Any]) -> bool:
     except (TypeError, ValueError):
         return False
     return True
+
+
+def resources(threads: object, executor: object, checkpoint: object) -> Resources:
+    """Return the keywords that say where a call may run."""
+    return Resources(
+        None if threads is None else integer(threads, "threads", 1),
+        None if executor is None else runner_for(executor),
+        None if checkpoint is None else as_path(checkpoint, "checkpoint"),
+    )

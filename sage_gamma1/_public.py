@@ -11,7 +11,8 @@ from sage_gamma1.kernels import kernel_name
 from sage_gamma1.proofs.identities import prove_identity
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import CheckpointError
-from sage_gamma1.runtime.limits import TooLargeError, estimate_cost, get_limits, set_limits
+from sage_gamma1.runtime.limits import TooLargeError, get_limits, set_limits
+from sage_gamma1.runtime.plans import estimate_cost
 from sage_gamma1.units.class_group import CuspidalClassGroup
 from sage_gamma1.units.group import ModularUnits
 

@@ -37,6 +37,7 @@ def _load_library() -> None:
 
 _load_library()
 
+from cypari2.gen import Gen
 from sage.arith.misc import divisors as _divisors
 from sage.arith.misc import euler_phi as _euler_phi
 from sage.arith.misc import gcd, prime_divisors, xgcd
@@ -48,16 +49,20 @@ from sage.categories.groups import Groups
 from sage.categories.map import Map
 from sage.categories.modules import Modules
 from sage.categories.monoids import Monoids
+from sage.categories.sets_cat import EmptySetError
 from sage.libs.pari import pari as _pari
 from sage.matrix.constructor import matrix as _matrix
-from sage.misc.cachefunc import cached_function, cached_method
+from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
+from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
+from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
+from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase
 from sage.modular.cusps import Cusp
 from sage.modular.etaproducts import EtaGroup_class, EtaGroupElement
-from sage.modular.modform.element import ModularForm_abstract
+from sage.modular.modform.element import GradedModularFormElement, ModularForm_abstract
 from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -69,12 +74,20 @@ from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial_univariate
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.power_series_poly import PowerSeries_poly
+from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.sets.set import Set_object
 from sage.structure.coerce_exceptions import CoercionException
-from sage.structure.element import CommutativeAlgebraElement, Element, ModuleElement, RingElement
+from sage.structure.element import (
+    CommutativeAlgebraElement,
+    Element,
+    InfinityElement,
+    ModuleElement,
+    RingElement,
+)
+from sage.structure.element import Matrix as SageMatrix
 from sage.structure.factorization import Factorization
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool, richcmp

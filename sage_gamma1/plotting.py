@@ -15,7 +15,8 @@ from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import CuspOrbits
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, as_float
+from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.plans import admit
 
 _BLUE, _ORANGE, _GREY = "#1f6fb4", "#e8710a", "#777777"
 # Seen from a direction that is in no simple ratio to the edges, so points do not hide each other.

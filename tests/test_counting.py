@@ -9,6 +9,7 @@ from published import COUNTS, WEIGHT_ONE
 from sage_gamma1 import ProductForms, Quasipolynomial, estimate_cost
 from sage_gamma1._sage import QQ
 from sage_gamma1.counting.search.tree import Search
+from sage_gamma1.quasipolynomials.ring import from_tables
 from sage_gamma1.runtime.jobs import Resources
 
 
@@ -123,6 +124,6 @@ def test_quasipolynomial_arithmetic():
 
 def test_a_period_in_the_hundreds_of_thousands():
     table = [*range(400009)]
-    formula = Quasipolynomial._from_tables(1, [table, [1]])
+    formula = from_tables(1, [table, [1]])
     assert formula(10**30) == 10**30 + 10**30 % 400009 and formula.period() == 400009
     assert pickle.loads(pickle.dumps(formula)) == formula and len(repr(formula)) < 120

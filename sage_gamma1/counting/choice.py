@@ -17,7 +17,8 @@ from sage_gamma1.counting.search import tree
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import read_checkpoint
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, current_limits
+from sage_gamma1.runtime.limits import Estimate, current_limits
+from sage_gamma1.runtime.plans import admit
 
 COUNT_ALGORITHMS = ("recursion", "residues", "search", "characters", "binomial", "normaliz")
 FORMULA_ALGORITHMS = ("interpolation", "residues", "normaliz")

@@ -6,7 +6,7 @@ import numpy as np
 
 from sage_gamma1.counting.problem import Problem
 from sage_gamma1.counting.recursion import rings
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 
 
 def _period(problem: Problem) -> int:
@@ -35,4 +35,4 @@ def counting_function(problem: Problem, task: str) -> Quasipolynomial:
         node = np.arange(j * period, (j + 1) * period, dtype=object)
         raised = [scale * differences[j], *tables]
         tables = [a - node * b for a, b in zip(raised, tables, strict=False)] + raised[-1:]
-    return Quasipolynomial._from_tables(factorial(m) * period**m, tables)
+    return from_tables(factorial(m) * period**m, tables)

@@ -14,7 +14,8 @@ from sage_gamma1.counting.problem import Target
 from sage_gamma1.counting.recursion import table
 from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import admit
 
 ALGORITHMS = ("recursion", "search")
 BATCH = 2**12  # rows at a time, which stay in the cache

@@ -9,10 +9,12 @@ The model of the curve is the one in which infinity is rational, as in Sage's
 from collections.abc import Iterator
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Listed, NotExported, explaining, item
 from sage_gamma1._messages import shown
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
+    QQ,
     Cusp,
     Element,
     FiniteEnumeratedSets,
@@ -75,8 +77,8 @@ class CuspOrbit(Typeset, NotExported, Element):
         super().__init__(parent)
         self._level, self._label = parent._level, label
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("cusp orbit", self._level, *as_cusp(self, self._level))
+    def __reduce__(self) -> Recipe:
+        return recipe("cusp orbit", self._level, *as_cusp(self, self._level))
 
     def __hash__(self) -> int:
         # Sage compares any element with the integer 0 by converting that, here to the orbit [0].
@@ -184,8 +186,8 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
         self._level = level
         Parent.__init__(self, category=FiniteEnumeratedSets())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("CuspOrbits", self._level)
+    def __reduce__(self) -> Recipe:
+        return recipe("CuspOrbits", self._level)
 
     def _repr_(self) -> str:
         return f"Galois orbits of cusps of X_1({self._level})"
@@ -297,3 +299,9 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
             tester.assertEqual(images, {group.reduce_cusp(c) for c in orbit.cusps()})
             tester.assertEqual(len(images), orbit.size())
             tester.assertEqual(group.cusp_width(cusp), orbit.width())
+
+
+reads("CuspOrbits")(CuspOrbits)
+reads("cusp orbit")(lambda level, a, c: CuspOrbits(level)(Cusp(a, c)))
+reads("divisor")(lambda level, texts: CuspOrbits(level).divisor([*map(QQ, texts)]))
+reads("divisors")(lambda level: CuspOrbits(level).divisor({}).parent())

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import TorsionFree, Unlisted, explaining
 from sage_gamma1._messages import shown
+from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import (
     QQ,
     Cusp,
@@ -46,8 +47,8 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         super().__init__(parent)
         self._coefficients = tuple(map(QQ, coefficients))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("divisor", self.parent()._level, tuple(map(str, self._coefficients)))
+    def __reduce__(self) -> Recipe:
+        return recipe("divisor", self.parent()._level, tuple(map(str, self._coefficients)))
 
     def __hash__(self) -> int:
         return hash(self._coefficients) if self else 0
@@ -125,8 +126,8 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
         self._level = level
         Parent.__init__(self, base=QQ, category=Modules(QQ))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("divisors", self._level)
+    def __reduce__(self) -> Recipe:
+        return recipe("divisors", self._level)
 
     def _repr_(self) -> str:
         return f"Galois-stable cuspidal divisors on X_1({self._level})"

@@ -8,7 +8,8 @@ from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, Infinity, Integer
 from sage_gamma1.expressions.ring import ProductRing
 from sage_gamma1.expressions.summation import exponents_of_coefficients
-from sage_gamma1.runtime.limits import Estimate, admit
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.plans import admit
 from sage_gamma1.series.monomial import Monomial
 
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period

@@ -10,7 +10,8 @@ from sage_gamma1.curve import orders
 from sage_gamma1.expressions import modularity, summation
 from sage_gamma1.expressions.ring import ProductRing
 from sage_gamma1.proofs.identities import prove_identity
-from sage_gamma1.runtime.limits import Estimate, TooLargeError, admit, as_float, enforce, preparing
+from sage_gamma1.runtime.limits import Estimate, TooLargeError, as_float, enforce
+from sage_gamma1.runtime.plans import admit, preparing
 
 
 def _kernel_cost(task: str, rows: int, columns: int) -> Estimate:

@@ -20,7 +20,8 @@ from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
 from sage_gamma1.expressions import ambient, modularity, numerics, summation, transformation
 from sage_gamma1.expressions.ring import ProductRing
 from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import admit
 from sage_gamma1.series.monomial import Monomial
 
 

@@ -3,8 +3,9 @@
 from fractions import Fraction
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import RingInOneVariable, has_variable
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
     QQ,
     Algebras,
@@ -40,8 +41,8 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
         self._product_class = self.__make_element_class__(GeneralizedEtaProduct)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("product ring")
+    def __reduce__(self) -> Recipe:
+        return recipe("product ring")
 
     def _repr_(self) -> str:
         return "Ring of formal sums of generalized eta products over Rational Field"
@@ -97,3 +98,7 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
 
     def _an_element_(self) -> Any:
         return self._product(Monomial.from_eta({1: 2, 11: 2}), 11) + 3
+
+
+reads("product ring")(ProductRing)
+reads("sum")(lambda *data: ProductRing()._restore(*data))

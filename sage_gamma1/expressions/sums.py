@@ -9,9 +9,10 @@ from itertools import product
 from math import gcd, lcm
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import InOneVariable
 from sage_gamma1._messages import one_of, shown
+from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import (
     QQ,
     ZZ,
@@ -24,7 +25,8 @@ from sage_gamma1._sage import (
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.expressions import printing, sage_series, summation
 from sage_gamma1.proofs import sage_forms
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import admit
 from sage_gamma1.series.monomial import ONE, Monomial, Sieve, Term
 
 _GLANCE, _GLANCE_SECONDS = 32, 0.5  # the most coefficients and time that == spends on a warning
@@ -77,7 +79,7 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
         CommutativeAlgebraElement.__init__(self, parent)
         self._terms, self._level = terms, level
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         saved = tuple(
             (
                 c.as_integer_ratio(),
@@ -86,7 +88,7 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             )
             for (m, s), c in self._terms.items()
         )
-        return _saved.recipe("sum", self._level, saved)
+        return recipe("sum", self._level, saved)
 
     def __hash__(self) -> int:
         constant = self._constant()

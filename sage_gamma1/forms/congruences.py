@@ -14,7 +14,8 @@ import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.expressions import ambient
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, preparing
+from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.plans import admit, preparing
 from sage_gamma1.runtime.progress import Progress
 from sage_gamma1.series import batch_series, expansion
 

@@ -18,7 +18,8 @@ from sage_gamma1.counting.problem import Problem, Target
 from sage_gamma1.counting.search.tree import Search
 from sage_gamma1.curve import orders
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.plans import admit
 
 
 def power_lattice(level: int, weight: int) -> tuple[Vector | None, Matrix]:

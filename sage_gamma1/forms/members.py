@@ -9,9 +9,10 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Listed, item
 from sage_gamma1._messages import one_of, shown
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import ZZ, FiniteEnumeratedSets, Integer
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting import choice, listing
@@ -22,7 +23,8 @@ from sage_gamma1.expressions.product import GeneralizedEtaProduct, from_exponent
 from sage_gamma1.forms import coordinates
 from sage_gamma1.forms.base import ProductForms
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, enforce, preparing
+from sage_gamma1.runtime.limits import Estimate, enforce
+from sage_gamma1.runtime.plans import admit, preparing
 from sage_gamma1.runtime.progress import Progress
 
 # The class has methods named list and tuple, which hide those types from its annotations.
@@ -39,10 +41,10 @@ class EnumeratedProducts(Listed, ProductForms):
         self._count: Integer | None = None
         super().__init__(level, FiniteEnumeratedSets())
 
-    def __reduce__(self) -> Any:
+    def __reduce__(self) -> Recipe:
         if self._least is None:
-            return _saved.recipe("ProductForms", self._level, self._weight)
-        return _saved.recipe("subset", self._level, self._weight, self._least)
+            return recipe("ProductForms", self._level, self._weight)
+        return recipe("subset", self._level, self._weight, self._least)
 
     def _repr_(self) -> str:
         whole = (
@@ -189,7 +191,7 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(17, 10^100).cardinality().ndigits()
             801
         """
-        resources = Resources.checked(threads, executor, checkpoint)
+        resources = _arguments.resources(threads, executor, checkpoint)
         if algorithm is not None:
             one_of(algorithm, "the algorithm", choice.COUNT_ALGORITHMS)
         elif self._count is not None and not resources.need_job():
@@ -272,7 +274,7 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: [len(rows) for rows in ProductForms(19, 3).exponent_vectors(batch_size=10^5)]
             [100000, 100000, 48489]
         """
-        resources = Resources.checked(threads, executor, checkpoint)
+        resources = _arguments.resources(threads, executor, checkpoint)
         if algorithm is not None:
             one_of(algorithm, "the algorithm", listing.ALGORITHMS)
         m = self._level // 2
@@ -458,3 +460,7 @@ class EnumeratedProducts(Listed, ProductForms):
         for product in tester.some_elements():
             tester.assertEqual(product.divisor().degree(), self._degree)
             tester.assertEqual(self.from_order_vector(self.order_vector(product)), product)
+
+
+reads("ProductForms")(ProductForms)
+reads("subset")(lambda level, weight, least: ProductForms(level, weight).subset(least))

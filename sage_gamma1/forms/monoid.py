@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
 from sage_gamma1._messages import one_of
+from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import QQ, Factorization, Integer, Monoids
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.counting import choice
@@ -16,8 +17,8 @@ from sage_gamma1.curve import unit_lattice
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.forms.base import ProductForms
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
-from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, preparing
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.plans import admit, preparing
 from sage_gamma1.runtime.progress import announced
 from sage_gamma1.units.class_group import CuspidalClassGroup
 
@@ -40,8 +41,8 @@ class ProductMonoid(Unlisted, ProductForms):
         self._generators: list[tuple[int, Vector]] | None = None
         super().__init__(level, Monoids().Commutative().Infinite())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("ProductForms", self._level)
+    def __reduce__(self) -> Recipe:
+        return recipe("ProductForms", self._level)
 
     def _repr_(self) -> str:
         return f"Graded monoid of products that are modular forms on Gamma1({self._level})"
@@ -117,7 +118,7 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(19).counting_function()
             Quasipolynomial in k of degree 9 and period 4383, with a periodic part of degree 3
         """
-        resources = Resources.checked(threads, executor, checkpoint)
+        resources = _arguments.resources(threads, executor, checkpoint)
         if algorithm is not None:
             one_of(algorithm, "the algorithm", choice.FORMULA_ALGORITHMS)
         elif self._formula is not None and not resources.need_job():
@@ -159,7 +160,7 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(23).polynomial_part().degree()
             11
         """
-        resources = Resources.checked(threads, executor, checkpoint)
+        resources = _arguments.resources(threads, executor, checkpoint)
         with preparing():
             period = int(self.period_bound())
         task, identity = f"finding T_{self._level}", {"level": self._level}
@@ -192,7 +193,7 @@ class ProductMonoid(Unlisted, ProductForms):
         return Integer(self._problem.period_bound(exponent))
 
     def _hilbert_basis(self, threads: Any = None) -> list[tuple[int, Vector]]:
-        workers = Resources.checked(threads, None, None).workers()
+        workers = _arguments.resources(threads, None, None).workers()
         if self._generators is None:
             task = f"finding the monoid generators of level {self._level}"
             admit(cost := Estimate(task, *process.formula_cost(self._problem), "normaliz"))

@@ -14,7 +14,8 @@ from sage_gamma1.forms import congruences, eta_members
 from sage_gamma1.forms.members import EnumeratedProducts
 from sage_gamma1.forms.spans import Span
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, admit, as_float
+from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.plans import admit
 from sage_gamma1.units.group import ModularUnits
 
 _Products = list[GeneralizedEtaProduct]

@@ -20,7 +20,8 @@ from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting.listing import rebatched
 from sage_gamma1.expressions import ambient, summation
 from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce, preparing
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import admit, preparing
 from sage_gamma1.runtime.progress import Progress, tracked
 from sage_gamma1.series import batch_series, expansion
 

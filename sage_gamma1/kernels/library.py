@@ -9,6 +9,7 @@ from pathlib import Path
 
 from sage_gamma1._messages import one_of
 from sage_gamma1.kernels.signatures import ARGUMENTS
+from sage_gamma1.runtime.marks import cheap
 
 _PATHS = ("portable", "avx2", "avx512")
 _VARIABLE = "SAGE_GAMMA1_KERNEL"
@@ -77,6 +78,7 @@ def available() -> tuple[str, ...]:
     return ("python", *paths())
 
 
+@cheap
 def kernel_name() -> str:
     """
     Return the kernels in use: ``'avx512'``, ``'avx2'``, ``'portable'`` or ``'python'``.

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sage_gamma1 import _saved
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import SageObject, latex
 from sage_gamma1._typeset import Typeset
 
@@ -83,10 +83,10 @@ class Certificate(Typeset, SageObject):
         self.lhs, self.rhs, self.status = lhs, rhs, status
         self.parts, self.first_difference, self.reason = parts, first_difference, reason
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         parts = tuple(map(tuple, self.parts))
         data = self.lhs, self.rhs, self.status, parts, self.first_difference, self.reason
-        return _saved.recipe("certificate", *data)
+        return recipe("certificate", *data)
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -108,6 +108,7 @@ class Certificate(Typeset, SageObject):
         return rf"{latex(self.lhs)} {sign} {latex(self.rhs)} \quad \text{{({self.status})}}"
 
 
-def restore_certificate(lhs: Any, rhs: Any, status: str, parts: Any, *rest: Any) -> Certificate:
+@reads("certificate")
+def _restore(lhs: Any, rhs: Any, status: str, parts: Any, *rest: Any) -> Certificate:
     """Rebuild a certificate from the data in its pickle."""
     return Certificate(lhs, rhs, status, tuple(ProvedPart(*part) for part in parts), *rest)

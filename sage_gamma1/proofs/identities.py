@@ -12,7 +12,8 @@ from sage_gamma1.expressions.ring import ProductRing
 from sage_gamma1.expressions.summation import Terms
 from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.certificate import Certificate, ProvedPart
-from sage_gamma1.runtime.limits import Estimate, admit, current_limits
+from sage_gamma1.runtime.limits import Estimate, current_limits
+from sage_gamma1.runtime.plans import admit
 
 _GLANCE = 32  # coefficients that are compared before any bound is worked out
 

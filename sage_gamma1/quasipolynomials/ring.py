@@ -8,15 +8,16 @@ polynomial for each residue.
 import json
 import os
 from collections.abc import Iterable
-from itertools import product, zip_longest
+from dataclasses import replace
 from math import gcd, lcm
 from typing import Any
 
 import numpy as np
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import InOneVariable, RingInOneVariable
 from sage_gamma1._messages import shown
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
     QQ,
     ZZ,
@@ -36,10 +37,15 @@ from sage_gamma1._sage import (
 )
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.arithmetic import periodic
+from sage_gamma1.arithmetic.numbers import number_cost
 from sage_gamma1.arithmetic.vectors import Vector
-from sage_gamma1.quasipolynomials import json_format
+from sage_gamma1.quasipolynomials import json_format, tables
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import footprint
 from sage_gamma1.runtime.files import as_path, write_atomically
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce
+from sage_gamma1.runtime.limits import FREE, Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, plain, planned, repeated
 
 _LONGEST_SHOWN = 12  # a longer period prints as a summary
 
@@ -72,18 +78,13 @@ class Quasipolynomial(
     """
 
     @staticmethod
+    @cheap
     def __classcall_private__(cls: type, constituents: Any) -> "Quasipolynomial":
         return QuasipolynomialRing()(constituents)
 
-    @staticmethod
-    def _from_tables(denominator: int, tables: Iterable[Iterable[int]]) -> "Quasipolynomial":
-        """Return the sum of the ``tables[i][k % len(tables[i])] * k^i / denominator``."""
-        ring = QuasipolynomialRing()
-        return ring.element_class(ring, denominator, tables)
-
-    def __init__(self, parent: Any, denominator: int, tables: Iterable[Iterable[int]]) -> None:
+    def __init__(self, parent: Any, denominator: int, numerators: Iterable[Iterable[int]]) -> None:
         super().__init__(parent)
-        short = [periodic.shortest(tuple(table)) for table in tables]
+        short = [periodic.shortest(tuple(table)) for table in numerators]
         while short and short[-1] == (0,):
             short.pop()
         common = denominator
@@ -94,51 +95,69 @@ class Quasipolynomial(
             table if common == 1 else tuple(entry // common for entry in table) for table in short
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("quasipolynomial", self._denominator, self._tables)
+    def __reduce__(self) -> Recipe:
+        return recipe("quasipolynomial", self._denominator, self._tables)
 
     def __hash__(self) -> int:
         return hash(self.constituent(0) if self.period() == 1 else self._tables)
 
+    @cheap
     def __bool__(self) -> bool:
         return bool(self._tables)
 
+    @cheap
     def _richcmp_(self, other: "Quasipolynomial", op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
         same = (self._denominator, self._tables) == (other._denominator, other._tables)
         return same == (op == op_EQ)
 
-    def _admit_arithmetic(self, other: "Quasipolynomial") -> None:
-        entries = as_float(lcm(int(self.period()), int(other.period())))
-        enforce(Estimate("combining these quasipolynomials", 1e-6 * entries, 200 * entries))
+    def _new(self, denominator: int, numerators: Iterable[Iterable[int]]) -> "Quasipolynomial":
+        return type(self)(self.parent(), denominator, numerators)
 
-    def _add_(self, other: "Quasipolynomial") -> "Quasipolynomial":
-        self._admit_arithmetic(other)
-        pairs = zip_longest(self._tables, other._tables, fillvalue=(0,))
-        tables = (
-            a * other._denominator + b * self._denominator
-            for a, b in (periodic.aligned(*pair) for pair in pairs)
+    def _size(self) -> tables.Size:
+        return tables.Size.of(self._denominator, self._tables)
+
+    @planned
+    def _add_(self, other: "Quasipolynomial") -> Plan["Quasipolynomial"]:
+        a, b = other._denominator, self._denominator
+        return plain(
+            tables.sum_cost(self._size(), other._size()),
+            lambda: self._new(a * b, tables.combination(a, self._tables, b, other._tables)),
         )
-        return type(self)(self.parent(), self._denominator * other._denominator, tables)
 
-    def _mul_(self, other: "Quasipolynomial") -> "Quasipolynomial":
-        self._admit_arithmetic(other)
-        tables: list[Vector] = [(0,)] * (len(self._tables) + len(other._tables))
-        for (i, left), (j, right) in product(enumerate(self._tables), enumerate(other._tables)):
-            term = tuple(np.multiply(*periodic.aligned(left, right)))
-            tables[i + j] = tuple(np.add(*periodic.aligned(tables[i + j], term)))
-        return type(self)(self.parent(), self._denominator * other._denominator, tables)
+    @planned
+    def _mul_(self, other: "Quasipolynomial") -> Plan["Quasipolynomial"]:
+        denominator = self._denominator * other._denominator
+        return plain(
+            tables.product_cost(self._size(), other._size()),
+            lambda: self._new(denominator, tables.multiplied(self._tables, other._tables)),
+        )
 
+    @planned
+    def __pow__(self, exponent: Any, modulus: None = None) -> Plan["Quasipolynomial"]:
+        if modulus is not None:
+            raise TypeError(f"pow takes no modulus {shown(modulus)} here")
+        n = _arguments.integer(exponent, "the exponent")
+        base = ~self if n < 0 else self
+        task = f"raising a quasipolynomial to the power {shown(n)}"
+        return plain(tables.power_cost(base._size(), abs(n), task), lambda: base._pow_int(abs(n)))
+
+    def __sizeof__(self) -> int:
+        return int(footprint(self._tables))
+
+    @cheap
     def _lmul_(self, scalar: Any) -> "Quasipolynomial":
         return self * self.parent()([scalar])
 
+    @cheap
     def __invert__(self) -> "Quasipolynomial":
         if not self.is_unit():
             error = ValueError if self else ZeroDivisionError
             raise error(f"{shown(self)} has no inverse among the quasipolynomials")
         return self.parent()([Rational((self._denominator, entry)) for entry in self._tables[0]])
 
+    @cheap
     def _div_(self, other: "Quasipolynomial") -> "Quasipolynomial":
         return self * ~other
 
@@ -156,6 +175,7 @@ class Quasipolynomial(
     def _substituted(self, value: Any) -> Any:
         return self(value)
 
+    @cheap
     def is_unit(self) -> bool:
         """
         Return whether this has an inverse: whether it is periodic, and never zero.
@@ -168,7 +188,8 @@ class Quasipolynomial(
         """
         return len(self._tables) == 1 and all(self._tables[0])
 
-    def __call__(self, weight: Any = None, **values: Any) -> Any:
+    @planned
+    def __call__(self, weight: Any = None, **values: Any) -> Plan[Any]:
         """
         Return the value at an integer: a Sage integer if it is one, and otherwise a rational.
 
@@ -180,13 +201,22 @@ class Quasipolynomial(
             ([1, 25, 226, 1000, 3126], -2/5)
         """
         if values:  # a polynomial substitutes in its coefficients by calling them
-            return self.subs(weight, **values)
-        k, total = _arguments.integer(weight, "the argument of a quasipolynomial"), 0
-        for table in reversed(self._tables):
-            total = total * k + table[k % len(table)]
-        value = Integer(total) / Integer(self._denominator)
-        return value.numerator() if value.denominator() == 1 else value
+            return plain(FREE, lambda: self.subs(weight, **values))
+        k = _arguments.integer(weight, "the argument of a quasipolynomial")
 
+        def value() -> Any:
+            total = Integer(0)
+            for table in reversed(self._tables):
+                total = total * k + table[k % len(table)]
+            exact = total / Integer(self._denominator)
+            return exact.numerator() if exact.denominator() == 1 else exact
+
+        steps = len(self._tables)
+        return plain(
+            number_cost("evaluating a quasipolynomial", steps * k.bit_length(), steps), value
+        )
+
+    @cheap
     def degree(self) -> Integer:
         """
         Return the greatest degree of a constituent, which is `-1` for zero.
@@ -200,6 +230,7 @@ class Quasipolynomial(
         """
         return Integer(len(self._tables) - 1)
 
+    @cheap
     def period(self) -> Integer:
         """
         Return the minimal period.
@@ -212,6 +243,7 @@ class Quasipolynomial(
         """
         return Integer(lcm(*map(len, self._tables)))
 
+    @cheap
     def constituent(self, r: Any) -> Any:
         r"""
         Return the polynomial that applies when `k \equiv r` modulo the period.
@@ -225,6 +257,7 @@ class Quasipolynomial(
         r = _arguments.integer(r, "the residue")
         return QQ["k"]([table[r % len(table)] for table in self._tables]) / self._denominator
 
+    @cheap
     def polynomial_part(self) -> Any:
         """
         Return the mean of the constituents, `T_N` for a counting function.
@@ -238,6 +271,7 @@ class Quasipolynomial(
         means = [Rational((sum(table), len(table) * self._denominator)) for table in self._tables]
         return QQ["k"](means)
 
+    @cheap
     def periodic_part(self) -> "Quasipolynomial":
         r"""
         Return the difference from the polynomial part, `\mathcal{E}_N` for a counting function.
@@ -251,7 +285,8 @@ class Quasipolynomial(
         """
         return self - self.parent()(self.polynomial_part())
 
-    def generating_function(self, factored: bool = False) -> Any:
+    @planned
+    def generating_function(self, factored: bool = False) -> Plan[Any]:
         r"""
         Return the sum of the values times `q^k` over `k \ge 0`, `F_N` for a counting function.
 
@@ -271,8 +306,12 @@ class Quasipolynomial(
             sage: QQ[['q']](Q.generating_function()).O(5)
             1 + 6*q + 18*q^2 + 39*q^3 + 72*q^4 + O(q^5)
         """
-        size = float(sum(map(len, self._tables)))
-        admit(Estimate("the generating function", 2e-5 * size, 2000 * size))
+        each = Estimate(
+            "the generating function", rates.GENERATING_TERM, rates.GENERATING_TERM_BYTES
+        )
+        return Plan(repeated(each, self._size().entries()), lambda: self._series(factored))
+
+    def _series(self, factored: bool) -> Any:
         poles = {
             n: i + 1 for i, table in enumerate(self._tables) for n in periodic.root_orders(table)
         }
@@ -292,7 +331,8 @@ class Quasipolynomial(
         field = ring.fraction_field()
         return field._element_class(field, top, ring(bottom), coerce=False, reduce=False)
 
-    def to_json(self, path: Any = None) -> str | None:
+    @planned
+    def to_json(self, path: Any = None) -> Plan[str | None]:
         """
         Write this quasipolynomial to a JSON file or, with no path, return the text.
 
@@ -303,13 +343,21 @@ class Quasipolynomial(
             {"format": "sage_gamma1 quasipolynomial", "version": 1, "denominator": "4",
              "numerators": [["4", "3"], ["4"], ["1"]]}
         """
-        text = json.dumps(json_format.document(self._denominator, self._tables))
-        if path is None:
-            return text
-        write_atomically(as_path(path, "the path"), text + "\n")
-        return None
+        file = None if path is None else as_path(path, "the path")
+
+        def write() -> str | None:
+            text = json.dumps(json_format.document(self._denominator, self._tables))
+            if file is None:
+                return text
+            write_atomically(file, text + "\n")
+            return None
+
+        return plain(
+            replace(tables.sum_cost(self._size(), self._size()), task="writing JSON"), write
+        )
 
     @staticmethod
+    @cheap
     def from_json(source: Any) -> "Quasipolynomial":
         """
         Read what :meth:`to_json` wrote, from its text or from the path of a file.
@@ -327,7 +375,7 @@ class Quasipolynomial(
             path = as_path(source, "the source")
             name, text = f"the file {os.fspath(source)}", path.read_bytes()
         try:
-            return Quasipolynomial._from_tables(*json_format.parse(text))
+            return from_tables(*json_format.parse(text))
         except ValueError as error:
             raise ValueError(f"{name} {error}") from None
 
@@ -397,8 +445,8 @@ class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
     def __init__(self) -> None:
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("quasipolynomial ring")
+    def __reduce__(self) -> Recipe:
+        return recipe("quasipolynomial ring")
 
     def _repr_(self) -> str:
         return "Ring of quasipolynomials in k over Rational Field"
@@ -409,6 +457,7 @@ class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
     def _coerce_map_from_(self, other: Any) -> bool:
         return QQ["k"].has_coerce_map_from(other)
 
+    @cheap
     def _element_constructor_(self, value: Any) -> Quasipolynomial:
         several = _arguments.is_listlike(value)
         constituents = _arguments.sequence(value, "the constituents") if several else [value]
@@ -417,8 +466,19 @@ class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
             raise ValueError(f"a quasipolynomial needs a constituent, but got {constituents!r}")
         denominator = lcm(*(int(p.denominator()) for p in polynomials))
         powers = range(max(p.degree() for p in polynomials) + 1)
-        tables = [[int(p[i] * denominator) for p in polynomials] for i in powers]
-        return self.element_class(self, denominator, tables)
+        numerators = [[int(p[i] * denominator) for p in polynomials] for i in powers]
+        return self.element_class(self, denominator, numerators)
 
+    @cheap
     def _an_element_(self) -> Quasipolynomial:
         return self([QQ["k"].gen(), QQ(1) / 2])
+
+
+@reads("quasipolynomial")
+def from_tables(denominator: int, numerators: Iterable[Iterable[int]]) -> Quasipolynomial:
+    """Return the sum of the ``numerators[i][k % len(numerators[i])] * k^i / denominator``."""
+    ring = QuasipolynomialRing()
+    return ring.element_class(ring, denominator, numerators)
+
+
+reads("quasipolynomial ring")(QuasipolynomialRing)

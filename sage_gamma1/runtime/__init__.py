@@ -1,1 +1,1 @@
-"""Limits, progress, checkpoints and scheduling for long computations. No mathematics, no Sage."""
+"""Plans, limits, caches, progress, jobs and checkpoints. No mathematics, no Sage."""

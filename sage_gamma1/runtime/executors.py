@@ -2,10 +2,11 @@
 
 import concurrent.futures
 import contextlib
+import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from sage_gamma1._messages import shown
 
@@ -27,6 +28,13 @@ class Task:
 
     def __call__(self) -> Any:
         return self.function(*self.arguments)
+
+
+@runtime_checkable
+class Executor(Protocol):
+    """As much of the interface of ``concurrent.futures`` as a job needs."""
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
 
 class Runner:
@@ -51,7 +59,7 @@ class Runner:
 class PoolRunner(Runner):
     """Runs tasks on an executor with the interface of ``concurrent.futures``."""
 
-    def __init__(self, executor: Any) -> None:
+    def __init__(self, executor: Executor) -> None:
         self._executor = executor
 
     def workers(self) -> int | None:
@@ -124,14 +132,15 @@ class DaskRunner(Runner):
             handle.cancel()
 
 
-def runner_for(executor: Any) -> Runner:
+def runner_for(executor: object) -> Runner:
     """Return the runner for a user's executor."""
-    if isinstance(executor, type) or not hasattr(executor, "submit"):
+    if isinstance(executor, type) or not isinstance(executor, Executor):
         raise TypeError(
             "executor must be a concurrent.futures executor or a Dask client, "
             f"not {shown(executor)}"
         )
-    if not (hasattr(executor, "scheduler_info") and hasattr(executor, "nthreads")):
+    dask = sys.modules.get("distributed")  # whoever has a client has imported it
+    if dask is None or not isinstance(executor, dask.Client):
         return PoolRunner(executor)
     if executor.status != "running":
         raise ValueError(f"the Dask client must be running, but it is {executor.status}")

@@ -8,6 +8,7 @@ is one position, and no task is lost or counted twice when a worker dies or a ru
 import concurrent.futures
 import contextlib
 import os
+import sys
 import time
 from abc import ABC, abstractmethod
 from collections import deque
@@ -16,11 +17,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sage_gamma1 import _arguments
 from sage_gamma1._threads import garbage_left_to_this_thread
 from sage_gamma1.runtime.checkpoint import Checkpoint, read_checkpoint
-from sage_gamma1.runtime.executors import PoolRunner, Runner, Task, runner_for
-from sage_gamma1.runtime.files import as_path
+from sage_gamma1.runtime.executors import PoolRunner, Runner, Task
 from sage_gamma1.runtime.progress import Progress
 
 _SAVE_INTERVAL = 15.0  # seconds between checkpoints
@@ -34,15 +33,6 @@ class Resources:
     threads: int | None = None
     executor: Runner | None = None
     checkpoint: Path | None = None
-
-    @classmethod
-    def checked(cls, threads: Any, executor: Any, checkpoint: Any) -> "Resources":
-        """Validate the keywords of a public call."""
-        return cls(
-            None if threads is None else _arguments.integer(threads, "threads", 1),
-            None if executor is None else runner_for(executor),
-            None if checkpoint is None else as_path(checkpoint, "checkpoint"),
-        )
 
     def need_job(self) -> bool:
         """Return whether only an algorithm that runs as a :class:`Job` will do."""
@@ -65,7 +55,7 @@ class Resources:
 
 
 def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
+    if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 

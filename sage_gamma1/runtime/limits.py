@@ -1,21 +1,14 @@
-"""
-Estimates of cost, and the limits that they are held to.
-
-A costly call builds an :class:`Estimate` and passes it to :func:`admit` before it starts work.
-"""
+"""Estimates of cost, and the limits that they are held to."""
 
 import math
-import numbers
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from itertools import dropwhile, pairwise
-from typing import Any
+from typing import Any, SupportsFloat
 
 from sage_gamma1._messages import shown
-from sage_gamma1._threads import require_main_thread
+from sage_gamma1.runtime.marks import cheap
 
 
 class TooLargeError(RuntimeError):
@@ -29,8 +22,11 @@ class TooLargeError(RuntimeError):
         ....:     ProductForms(30, 8).list()
         ....: except TooLargeError as error:
         ....:     print(error)
-        listing 331586779977377 members of L_30(8) needs about ..., past the limit of ...
+        listing ... members of L_30(8) needs about ..., past the limit of ...
     """
+
+    #: The cost that was refused, where the work had not begun.
+    estimate: "Estimate | None" = None
 
 
 def as_float(size: Any) -> float:
@@ -62,7 +58,8 @@ class Estimate:
     The expected cost of a call, as :func:`estimate_cost` returns it.
 
     ``seconds`` is the time on the clock, ``memory`` the peak in bytes, and ``algorithm`` the
-    method, where there is a choice. A cost that is out of all reach is infinite.
+    method, where there is a choice. A cost that is out of all reach is infinite. Estimates add,
+    and the sum is named after the longer.
 
     EXAMPLES::
 
@@ -77,11 +74,31 @@ class Estimate:
     memory: float
     algorithm: str | None = None
 
+    @cheap
+    def __add__(self, other: "Estimate") -> "Estimate":
+        if self is FREE or other is FREE:
+            return other if self is FREE else self
+        main, rest = (self, other) if self.seconds >= other.seconds else (other, self)
+        seconds, memory = self.seconds + other.seconds, self.memory + other.memory
+        return Estimate(main.task, seconds, memory, main.algorithm or rest.algorithm)
+
     def __repr__(self) -> str:
         method = f" by {self.algorithm!r}" if self.algorithm else ""
         if math.isinf(self.seconds):
             return f"{self.task}{method}: out of reach"
         return f"{self.task}{method}: about {duration(self.seconds)} and {capacity(self.memory)}"
+
+
+#: The cost of work that is too small to check.
+FREE = Estimate("the call", 0.0, 0.0)
+
+
+def in_turn(task: str, costs: Iterable[Estimate]) -> Estimate:
+    """Return the cost of steps that each give their memory back."""
+    seconds = memory = 0.0
+    for cost in costs:
+        seconds, memory = seconds + cost.seconds, max(memory, cost.memory)
+    return Estimate(task, seconds, memory)
 
 
 @dataclass(frozen=True)
@@ -116,7 +133,6 @@ class _Setting:
 
 # In the order of the calls. A block takes out its own entry, so blocks may end in any order.
 _settings: list[_Setting] = []
-_only_estimating: ContextVar[bool] = ContextVar("only_estimating", default=False)
 
 
 def _merge_final_settings(thread: int) -> None:
@@ -138,6 +154,7 @@ def current_limits() -> Limits:
     return Limits(**values)
 
 
+@cheap
 def get_limits() -> dict[str, float]:
     """
     Return the limits in force, as keywords for :func:`set_limits`.
@@ -173,15 +190,14 @@ class _Block:
 
 
 def _limit(value: Any, name: str) -> float:
-    if isinstance(value, bool) or not (
-        isinstance(value, numbers.Real) or hasattr(value, "__float__")
-    ):
+    if isinstance(value, bool) or not isinstance(value, SupportsFloat):
         raise TypeError(f"the limit on {name} must be a number, not {shown(value)}")
     if not as_float(value) > 0:
         raise ValueError(f"the limit on {name} must be positive, not {shown(value)}")
     return as_float(value)
 
 
+@cheap
 def set_limits(*, seconds: Any = None, memory: Any = None) -> _Block:
     """
     Set the greatest estimated cost that a call may have.
@@ -212,17 +228,9 @@ def set_limits(*, seconds: Any = None, memory: Any = None) -> _Block:
     return _Block(setting)
 
 
-class _Estimated(BaseException):
-    """Carries an estimate out of the call that :func:`estimate_cost` started."""
-
-    def __init__(self, cost: Estimate) -> None:
-        self.cost = cost
-
-
 def enforce(cost: Estimate) -> None:
     """Raise :class:`TooLargeError` if ``cost`` is past a limit."""
-    limits = current_limits()
-    if limits.allow(cost):
+    if cost is FREE or (limits := current_limits()).allow(cost):
         return
     if math.isinf(cost.seconds):
         method = f" by {cost.algorithm!r}" if cost.algorithm else ""
@@ -242,63 +250,5 @@ def enforce(cost: Estimate) -> None:
             f"raise it with set_limits({', '.join(f'{name}=...' for name in passed)})"
         )
     error = TooLargeError(message)
-    error.estimate = cost  # type: ignore[attr-defined]
+    error.estimate = cost
     raise error
-
-
-def admit(cost: Estimate) -> None:
-    """Declare the cost of the main step of a public call, and hold it to the limits."""
-    require_main_thread()
-    if _only_estimating.get():
-        raise _Estimated(cost)
-    enforce(cost)
-
-
-@contextmanager
-def preparing() -> Iterator[None]:
-    """Mark steps that have to run before the cost of the main step is known."""
-    token = _only_estimating.set(False)
-    try:
-        yield
-    finally:
-        _only_estimating.reset(token)
-
-
-def estimate_cost(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate:
-    """
-    Estimate the time and memory of ``call(*args, **kwargs)`` without doing its main work.
-
-    Steps on which the estimate depends do run, within the limits: a listing, for one, counts
-    first. If such a step is itself past a limit, its estimate is returned.
-
-    INPUT:
-
-    - ``call`` -- a function or bound method of this package, not yet called
-    - ``args``, ``kwargs`` -- its arguments
-
-    OUTPUT: an :class:`Estimate`; it is zero if the call has no costly step or is cached
-
-    EXAMPLES::
-
-        sage: from sage_gamma1 import *
-        sage: estimate_cost(ProductForms(37, 2).cardinality, algorithm='residues')
-        counting L_37(2) by 'residues': about ... and ...
-        sage: estimate_cost(eta_quotient({1: 24}).q_expansion, 10^12).memory > 10^12
-        True
-    """
-    if not callable(call):
-        raise TypeError(
-            f"estimate_cost takes the method itself, without parentheses, not {shown(call)}"
-        )
-    token = _only_estimating.set(True)
-    try:
-        call(*args, **kwargs)
-    except _Estimated as signal:
-        return signal.cost
-    except TooLargeError as error:
-        if not hasattr(error, "estimate"):
-            raise
-        return error.estimate
-    finally:
-        _only_estimating.reset(token)
-    return Estimate(getattr(call, "__name__", "the call"), 0.0, 0.0)

@@ -17,7 +17,7 @@ def _watched() -> bool:
     if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
         return False
     ipython = sys.modules.get("IPython")
-    if ipython is not None and hasattr(ipython.get_ipython(), "kernel"):
+    if ipython is not None and getattr(ipython.get_ipython(), "kernel", None) is not None:
         return True
     return sys.stderr is not None and sys.stderr.isatty()
 

@@ -10,9 +10,10 @@ from functools import cached_property
 from math import gcd, lcm, prod
 from typing import Any
 
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Listed, NotExported, explaining, item
 from sage_gamma1._messages import shown
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
     ZZ,
     CommutativeAdditiveGroups,
@@ -32,7 +33,8 @@ from sage_gamma1.arithmetic.lattices import Quotient
 from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
 from sage_gamma1.curve import orders, unit_lattice
 from sage_gamma1.curve.cusps import CuspOrbits
-from sage_gamma1.runtime.limits import Estimate, admit, as_float, enforce, preparing
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import admit, preparing
 from sage_gamma1.runtime.progress import announced
 from sage_gamma1.units.group import ModularUnits, immutable
 
@@ -55,9 +57,9 @@ class DivisorClass(NotExported, ModuleElement):
         pairs = zip(coordinates, parent._orders, strict=True)
         self._coordinates: Vector = tuple(int(x) % order for x, order in pairs)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Recipe:
         coefficients = tuple(map(int, self.divisor().vector()))
-        return _saved.recipe("divisor class", self.parent()._level, coefficients)
+        return recipe("divisor class", self.parent()._level, coefficients)
 
     def __hash__(self) -> int:
         return hash(self._coordinates) if self else 0
@@ -158,8 +160,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         self._level = level
         Parent.__init__(self, category=CommutativeAdditiveGroups() & FiniteEnumeratedSets())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("CuspidalClassGroup", self._level)
+    def __reduce__(self) -> Recipe:
+        return recipe("CuspidalClassGroup", self._level)
 
     def _repr_(self) -> str:
         return f"Rational cuspidal class group of X_1({self._level})"
@@ -450,3 +452,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         for unit in ModularUnits(self._level).gens():
             tester.assertEqual(self(unit.divisor()), self.zero())
             tester.assertEqual(self.unit(unit.divisor()), unit)
+
+
+reads("CuspidalClassGroup")(CuspidalClassGroup)
+reads("divisor class")(lambda level, divisor: CuspidalClassGroup(level)(divisor))

@@ -12,8 +12,9 @@ By a theorem of Streng they are, up to constants, the products of weight 0 whose
 from typing import Any
 
 import sage_gamma1
-from sage_gamma1 import _arguments, _saved
+from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
+from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
     QQ,
     ZZ,
@@ -68,8 +69,8 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
         facade = sage_gamma1.q_power(0).parent()
         Parent.__init__(self, facade=facade, category=Groups().Commutative().Infinite())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _saved.recipe("ModularUnits", self._level)
+    def __reduce__(self) -> Recipe:
+        return recipe("ModularUnits", self._level)
 
     def _repr_(self) -> str:
         return f"Group of modular units on X_1({self._level})"
@@ -213,3 +214,6 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             [-3  1]
         """
         return immutable((self.order_matrix() * self.basis_matrix()).change_ring(ZZ))
+
+
+reads("ModularUnits")(ModularUnits)

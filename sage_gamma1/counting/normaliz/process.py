@@ -16,7 +16,7 @@ from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
 from sage_gamma1.counting import simplex
 from sage_gamma1.counting.normaliz import worker
 from sage_gamma1.counting.problem import Problem, Target
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 from sage_gamma1.runtime.limits import TooLargeError, as_float, capacity, current_limits, duration
 
 # Normaliz before 3.11.0 could skip parts of very large simplices without a word (its issue 439).
@@ -127,7 +127,7 @@ def counting_function(problem: Problem, task: str, threads: int) -> Quasipolynom
     """Return the number of solutions for k steps, as a function of k."""
     answer = _ask(task, _graded_cone(problem), "HilbertQuasiPolynomial", [], threads)
     *constituents, denominator = answer
-    return Quasipolynomial._from_tables(denominator, list(zip(*constituents, strict=True)))
+    return from_tables(denominator, list(zip(*constituents, strict=True)))
 
 
 def hilbert_basis(problem: Problem, task: str, threads: int) -> list[tuple[int, Vector]]:

@@ -23,7 +23,7 @@ from sage_gamma1.counting.residues import families, fourier
 from sage_gamma1.counting.residues.job import Plan, ResidueJob, seconds_left
 from sage_gamma1.kernels import kernel_name
 from sage_gamma1.kernels.shapes import VECTOR_BITS, WORD_BITS
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 from sage_gamma1.runtime.jobs import TASKS_PER_WORKER, Resources, run
 from sage_gamma1.runtime.limits import TooLargeError, as_float
 from sage_gamma1.runtime.progress import tracked
@@ -172,7 +172,7 @@ class Formula:
         plan, sums = self._sum.run(task, self._identity, degree, resources)
         powers = range(len(self._problem.sizes))
         tables = [self._table(task, plan, [rows[i] for rows in sums]) for i in powers]
-        return Quasipolynomial._from_tables(self._denominator, tables)
+        return from_tables(self._denominator, tables)
 
     def _table(self, task: str, plan: Plan, buckets: list[Array]) -> Array:
         """

@@ -1,0 +1,227 @@
+"""
+A plan is a cost and a way to run.
+
+A public call is either :func:`planned` or marked as cheap. The body of a planned call checks its
+arguments and returns a plan, which is then held to the limits and run.
+"""
+
+import contextlib
+import functools
+import inspect
+import typing
+import weakref
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from types import MethodType
+from typing import Any, Generic, ParamSpec, TypeVar
+
+from sage_gamma1._messages import shown
+from sage_gamma1._threads import require_main_thread
+from sage_gamma1.runtime.limits import (
+    FREE,
+    Estimate,
+    TooLargeError,
+    as_float,
+    current_limits,
+    enforce,
+)
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.progress import announced
+
+T = TypeVar("T", covariant=True)
+U = TypeVar("U")
+_Arguments = ParamSpec("_Arguments")
+
+#: A step within these may run while a plan is made.
+_QUICK_SECONDS, _QUICK_BYTES = 0.05, 5e7
+_LONGEST_TRIAL = 1.0  # seconds of quick steps, after which the estimate of any function stops
+_SAMPLE = 251  # one item in this many is watched; a prime, so that few filters keep step with it
+
+
+def is_quick(cost: Estimate) -> bool:
+    """Return whether a step is small enough to count as planning."""
+    return cost.seconds <= _QUICK_SECONDS and cost.memory <= _QUICK_BYTES
+
+
+class _Estimated(BaseException):
+    """Carries the first costly plan out of a call that :func:`estimate_cost` started."""
+
+    def __init__(self, cost: Estimate) -> None:
+        self.cost = cost
+
+
+@dataclass
+class _Trial:
+    """What a call has spent, while it is only being estimated."""
+
+    spent: Estimate = FREE
+
+    def charge(self, cost: Estimate) -> None:
+        self.spent += cost
+        if not is_quick(cost) or self.spent.seconds > _LONGEST_TRIAL:
+            raise _Estimated(self.spent)
+
+
+_trial: ContextVar[_Trial | None] = ContextVar("trial", default=None)
+
+
+@dataclass(slots=True)
+class Plan(Generic[T]):
+    """Work that has not started. Unless ``any_thread``, it may reach PARI."""
+
+    cost: Estimate
+    work: Callable[[], T]
+    any_thread: bool = False
+
+    def run(self) -> T:
+        """Hold the cost to the limits, and do the work."""
+        if not self.any_thread:
+            require_main_thread()
+        if self.cost is not FREE:
+            if trial := _trial.get():
+                trial.charge(self.cost)
+            enforce(self.cost)
+        return self.work()
+
+    def __add__(self, other: "Plan[U]") -> "Plan[tuple[T, U]]":
+        anywhere = self.any_thread and other.any_thread
+        return Plan(self.cost + other.cost, lambda: (self.work(), other.work()), anywhere)
+
+    def then(self, step: Callable[[T], U], cost: Estimate = FREE) -> "Plan[U]":
+        """Add a step on the result, whose cost is known now."""
+        return Plan(self.cost + cost, lambda: step(self.work()), self.any_thread)
+
+    def followed_by(
+        self, planner: Callable[[T], "Plan[U]"], guess: Callable[[], Estimate] = lambda: FREE
+    ) -> "Plan[U]":
+        """
+        Add a step whose cost depends on the result.
+
+        If this plan is quick, it runs now. If not, the guess stands for the next step, which is
+        held to the limits again when its own plan is known.
+        """
+        if is_quick(self.cost):
+            return planner(self.run())
+        return self.then(lambda result: planner(result).run(), guess())
+
+    def named(self, task: str) -> "Plan[T]":
+        """Give the whole a name of its own."""
+        cost = self.cost if self.cost is FREE else replace(self.cost, task=task)
+        return Plan(cost, self.work, self.any_thread)
+
+
+def done(value: U) -> Plan[U]:
+    """Return the plan for a result that is at hand."""
+    return Plan(FREE, lambda: value, any_thread=True)
+
+
+def plain(cost: Estimate, work: Callable[[], U]) -> Plan[U]:
+    """Return a plan that any thread may run. Where it reaches PARI, it does so through a guard."""
+    return Plan(cost, work, any_thread=True)
+
+
+def opaque(cost: Estimate, work: Callable[[], U]) -> Plan[U]:
+    """Return a plan that cannot report its progress, and shows its estimate instead."""
+
+    def run() -> U:
+        with announced(cost.task, cost.seconds):
+            return work()
+
+    return Plan(cost, run)
+
+
+def cheapest(plans: Iterable[Plan[U]]) -> Plan[U]:
+    """Return the fastest plan within the limits or, if there is none, the fastest of all."""
+    limits = current_limits()
+    return min(plans, key=lambda plan: (not limits.allow(plan.cost), plan.cost.seconds))
+
+
+def planned(planner: Callable[_Arguments, Plan[U]]) -> Callable[_Arguments, U]:
+    """Turn a function that returns a plan into the public call that runs it."""
+
+    @functools.wraps(planner)
+    def call(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> U:
+        return planner(*args, **kwargs).run()
+
+    signature = inspect.signature(planner)
+    (result,) = typing.get_args(signature.return_annotation)
+    vars(call).update(planner=planner, __signature__=signature.replace(return_annotation=result))
+    return call
+
+
+def repeated(each: Estimate, count: float) -> Estimate:
+    """Return the cost of making and keeping this many results."""
+    n = as_float(count)
+    return Estimate(each.task, n * each.seconds if n else 0.0, n * each.memory if n else 0.0)
+
+
+def streamed(items: Iterable[U], each: Estimate, count: Callable[[], float]) -> Iterator[U]:
+    """
+    Yield about ``count()`` items, and stop if those that the reader keeps pass the memory limit.
+
+    Weak references to a sample tell how many are kept. So a plain loop never stops.
+    """
+    kept = weakref.WeakValueDictionary[int, U]()
+    for place, item in enumerate(items, 1):
+        if place % _SAMPLE == 0:
+            if (trial := _trial.get()) and place == _SAMPLE:
+                trial.charge(repeated(each, count()))
+            number = len(kept) * _SAMPLE
+            enforce(Estimate(f"keeping {number} of {each.task}", 0.0, number * each.memory))
+            kept[place] = item
+        yield item
+
+
+def admit(cost: Estimate) -> None:
+    """Declare the cost of a call that has no plan of its own."""
+    Plan(cost, lambda: None).run()
+
+
+preparing = contextlib.nullcontext
+
+
+@cheap
+def estimate_cost(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate:
+    """
+    Estimate the time and memory of ``call(*args, **kwargs)``, without doing its work.
+
+    INPUT:
+
+    - ``call`` -- a function or bound method of this package, not yet called. Any other function,
+      such as a ``lambda``, runs as far as its first costly step, and the estimate ends with that.
+    - ``args``, ``kwargs`` -- its arguments
+
+    OUTPUT: an :class:`Estimate`; it is zero if the call has no costly step or is cached
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: estimate_cost(ProductForms(37, 2).cardinality, algorithm='residues')
+        counting L_37(2) by 'residues': about ... and ...
+        sage: estimate_cost(eta_quotient({1: 24}).q_expansion, 10^12).memory > 10^12
+        True
+        sage: estimate_cost(lambda: ProductForms(11, 30)[:]).memory > 10^10
+        True
+    """
+    if not callable(call):
+        raise TypeError(
+            f"estimate_cost takes the method itself, without parentheses, not {shown(call)}"
+        )
+    owner = [call.__self__] if isinstance(call, MethodType) else []
+    token = _trial.set(trial := _Trial())
+    try:
+        if planner := getattr(call, "planner", None):
+            cost = planner(*owner, *args, **kwargs).cost
+        else:
+            call(*args, **kwargs)
+            cost = trial.spent
+    except _Estimated as signal:
+        cost = signal.cost
+    except TooLargeError as error:
+        if error.estimate is None:
+            raise
+        cost = error.estimate
+    finally:
+        _trial.reset(token)
+    return Estimate(getattr(call, "__name__", FREE.task), 0.0, 0.0) if cost is FREE else cost
