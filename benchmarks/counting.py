@@ -56,7 +56,7 @@ def residue_work(members):
     """Return the characters that a count at prime level sums, and their multiplications."""
     # There are (N - 1) |G| characters, and symmetry leaves one in (N - 1) / 2. A character and
     # its conjugate share m + 4 multiplications.
-    target = members._target
+    target = members._members.target()
     characters = 2 * target.problem.order * sums.Count(target)._sum.passes()
     return characters, characters / 2 * (target.problem.dimension + 4)
 

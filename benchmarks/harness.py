@@ -18,6 +18,8 @@ class Timing:
     megabytes: float = 0
     #: Whether the call was stopped or ran out of memory, so that ``seconds`` is a lower bound.
     stopped: bool = False
+    #: The bytes by which the call raised the peak.
+    growth: float = 0
 
     def __str__(self):
         return f"{'> ' if self.stopped else ''}{figure(self.seconds)} s"
@@ -34,12 +36,16 @@ def _warm_up():
     ProductForms(7, 2).exponent_vectors()
 
 
+def _peak():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+
+
 def _child(pipe, prepare):
     resource.setrlimit(resource.RLIMIT_DATA, (_MEMORY, _MEMORY))
     _warm_up()
     call, digest = prepare()
     pipe.send("ready")
-    start = time.perf_counter()
+    before, start = _peak(), time.perf_counter()
     try:
         value = call()
     except Exception as error:
@@ -49,9 +55,9 @@ def _child(pipe, prepare):
         pipe.send(Timing(time.perf_counter() - start, stopped=True))
         return
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    peak = _peak()
     pipe.send("done")
-    pipe.send(Timing(seconds, digest(value), peak))
+    pipe.send(Timing(seconds, digest(value), peak, growth=1e6 * (peak - before)))
 
 
 class Run:

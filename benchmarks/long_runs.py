@@ -27,7 +27,7 @@ def cluster():
 
 def _sampled_core_hours(members, seconds):
     """Run the start of the residue sum on one thread, and scale its time up to the whole."""
-    target, start = members._target, time.perf_counter()
+    target, start = members._members.target(), time.perf_counter()
     job = sums.Count(target)._sum.job("a sample", {}, target.degree)
     for _ in steps(job, Resources(threads=1)):
         if time.perf_counter() - start > seconds:

@@ -11,14 +11,14 @@ import numpy as np
 
 from sage_gamma1 import CuspidalClassGroup, ProductForms
 from sage_gamma1._sage import pari
-from sage_gamma1.counting.normaliz.process import _inequalities
+from sage_gamma1.counting.normaliz.algorithm import inequalities
 
 PROBES = (1, 2, 3, 100, 1001)  # weights at which two formulas are compared
 
 
 def _rows(level, weight):
-    target = ProductForms(level, weight)._target
-    return [list(row) for row in _inequalities(target.problem, target.vector)]
+    target = ProductForms(level, weight)._members.target()
+    return [list(row) for row in inequalities(target.problem, target.vector)]
 
 
 def _normaliz(goal, options, **cone):
@@ -53,7 +53,7 @@ def normaliz_list(level, weight):
 
         def digest(points):
             orders = np.array(points) @ np.array(rows).T
-            return set_digest(ProductForms(level, weight)._exponent_rows(orders))
+            return set_digest(ProductForms(level, weight)._members.exponent_rows(orders))
 
         return _normaliz("LatticePoints", ["Projection"], inhom_inequalities=rows), digest
 

@@ -6,11 +6,9 @@ its own text in another system.
 """
 
 import contextlib
-import sys
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
-from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
     CoercionException,
@@ -20,9 +18,12 @@ from sage_gamma1._sage import (
     Integer,
     Parent,
 )
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, done, planned
 
 
 def _explained(owner: type, name: str) -> Callable[..., Any]:
+    @cheap
     def method(self: Any, *args: Any, **kwargs: Any) -> Any:
         """
         Return what Sage's general method does, where that applies.
@@ -70,6 +71,7 @@ class NotExported:
 class TorsionFree(NotExported):
     """An element of a vector space over the rationals."""
 
+    @cheap
     def additive_order(self) -> Any:
         """
         Return 1 for zero, and otherwise infinity.
@@ -94,8 +96,8 @@ class InOneVariable(TorsionFree):
         """Return the rational number that this is, or ``None``."""
         raise NotImplementedError
 
-    def _substituted(self, value: Any) -> Any:
-        """Return the result of putting a value for the variable."""
+    def _substituted(self, value: Any) -> Plan[Any]:
+        """Plan the result of putting a value for the variable."""
         raise NotImplementedError
 
     def _rational_(self) -> Any:
@@ -114,6 +116,7 @@ class InOneVariable(TorsionFree):
 
     _complex_mpfr_field_ = _algebraic_ = _symbolic_ = _mpfr_
 
+    @cheap
     def order(self) -> NoReturn:
         """
         Refuse, since Sage's meaning, the additive order, is not the one expected of a function.
@@ -130,7 +133,8 @@ class InOneVariable(TorsionFree):
             f"order() is ambiguous for {shown(self)}: name the kind, as in additive_order()"
         )
 
-    def subs(self, in_dict: Any = None, **kwds: Any) -> Any:
+    @planned
+    def subs(self, in_dict: Any = None, **kwds: Any) -> Plan[Any]:
         """
         Substitute for the variable: `q^d` or `-q^d` for `q`, or an integer for `k`.
 
@@ -145,6 +149,9 @@ class InOneVariable(TorsionFree):
             sage: ProductForms(11).counting_function().subs(k=2)
             226
         """
+        return self._substitution(in_dict, kwds)
+
+    def _substitution(self, in_dict: Any, kwds: dict[str, Any]) -> Plan[Any]:
         variable = self.parent()._variable
         if not isinstance(in_dict, Mapping):
             in_dict = {} if in_dict is None else {variable: in_dict}
@@ -156,10 +163,11 @@ class InOneVariable(TorsionFree):
                 raise ValueError(f"only {variable} can be substituted for, not {key}")
         if len(values) > 1:
             raise ValueError(f"{variable} is given more than one value: {shown(values)}")
-        return self._substituted(values[0]) if values else self
+        return self._substituted(values[0]) if values else done(self)
 
 
 class _Ideal(Ideal_generic):
+    @cheap
     def reduce(self, element: Any) -> Any:
         """
         Refuse, except modulo zero. Sage's default returns every element unchanged.
@@ -208,6 +216,7 @@ class RingInOneVariable(NotExported):
     def _ideal_class_(self, n: int = 0) -> type:
         return _PrincipalIdeal if n == 1 else _Ideal
 
+    @cheap
     def characteristic(self) -> Integer:
         """
         Return zero.
@@ -221,48 +230,9 @@ class RingInOneVariable(NotExported):
         return Integer(0)
 
 
-def item(index: Any, size: int, fetch: Callable[[int], Any], what: str) -> Any:
-    """Index or slice like a list, where ``fetch`` gives the entry at a place."""
-    places = range(size)
-    if isinstance(index, slice):
-        return [fetch(place) for place in places[index]]
-    if not -size <= (place := _arguments.integer(index, "the index")) < size:
-        raise IndexError(f"the index {shown(index)} is out of range for {shown(size)} {what}")
-    return fetch(places[place])
-
-
-class Listed(NotExported):
-    """A finite enumerated set."""
-
-    cardinality: Any
-
-    def __len__(self) -> int:
-        if (size := int(self.cardinality())) > sys.maxsize:
-            raise OverflowError(
-                f"len() cannot return {shown(size)}, the size of {shown(self)}: use cardinality()"
-            )
-        return size
-
-    def next(self: Any, element: Any) -> Any:
-        """
-        Return the element after this one. After the last, raise ``StopIteration``.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: CuspOrbits(11).next(2/11)
-            [3/11]
-        """
-        element, elements = self(element), iter(self)
-        for candidate in elements:
-            if candidate == element:
-                for following in elements:
-                    return following
-        raise StopIteration(f"{shown(element)} is the last element")
-
-
 class Unlisted(NotExported):
     """An infinite set, which Sage would try to list when it is indexed or looped over."""
 
+    @cheap
     def __getitem__(self, index: Any) -> NoReturn:
         raise TypeError(f"{shown(self)} is infinite, and cannot be indexed or looped over")

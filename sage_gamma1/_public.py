@@ -1,13 +1,14 @@
 """The public names."""
 
-from sage_gamma1.curve.cusps import CuspOrbits
+from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.discovery.linear import linear_relations
+from sage_gamma1.discovery.polynomial import polynomial_relation
 from sage_gamma1.discovery.recognition import product_exponents, recognize_product
-from sage_gamma1.discovery.relations import linear_relations, polynomial_relation
 from sage_gamma1.expressions.constructors import eta_quotient, klein_form, pochhammer, q_power
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
-from sage_gamma1.forms import monoid, of_weight  # noqa: F401 (what ProductForms returns)
-from sage_gamma1.forms.base import ProductForms
+from sage_gamma1.forms.parents import ProductForms
 from sage_gamma1.kernels import kernel_name
+from sage_gamma1.proofs import sage_forms  # noqa: F401 (it registers Sage's forms with the ring)
 from sage_gamma1.proofs.identities import prove_identity
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import CheckpointError

@@ -56,7 +56,6 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
-from sage.modular.arithgroup.arithgroup_element import ArithmeticSubgroupElement
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
 from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase

@@ -1,5 +1,6 @@
 """Pictures, as Sage graphics."""
 
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
@@ -11,12 +12,23 @@ from sage.plot.text import text
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
+from sage_gamma1._sage import EmptySetError
 from sage_gamma1.arithmetic.vectors import Array
-from sage_gamma1.curve import orders
-from sage_gamma1.curve.cusps import CuspOrbits
-from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, as_float
-from sage_gamma1.runtime.plans import admit
+from sage_gamma1.curve.cusps import CuspOrbit, orbit_place
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.expressions.product import (
+    GeneralizedEtaProduct,
+)
+from sage_gamma1.forms.member_set import MemberSet
+from sage_gamma1.forms.of_weight import MemberGeometry
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.plans import (
+    Plan,
+    repeated,
+)
 
 _BLUE, _ORANGE, _GREY = "#1f6fb4", "#e8710a", "#777777"
 # Seen from a direction that is in no simple ratio to the edges, so points do not hide each other.
@@ -28,7 +40,7 @@ _TETRAHEDRON = np.array(
 Marks = dict[tuple[float, ...], bool]
 
 
-def _name(orbit: Any) -> str:
+def _name(orbit: CuspOrbit) -> str:
     return f"${orbit.representative()}$".replace("Infinity", r"\infty")
 
 
@@ -37,19 +49,24 @@ def _framed(picture: Any, labels: list[str]) -> Any:
     return picture
 
 
-def plot_quasipolynomial(function: Any, weights: Any, options: dict[str, Any]) -> Any:
-    """Plot the values of a quasipolynomial, against its polynomial part."""
+def _dots_cost(count: float) -> Estimate:
+    return repeated(Estimate("plotting these points", rates.DOT, rates.DOT_BYTES), count)
+
+
+def plot_quasipolynomial(
+    function: Quasipolynomial, weights: Any, options: dict[str, Any]
+) -> Plan[Any]:
+    """Plan a plot of the values of a quasipolynomial, against its polynomial part."""
     if weights is None:
         weights = range(max(int(function.period()), 10))
-    if isinstance(weights, range):
-        count = as_float((weights.stop - weights.start) // weights.step)
-        admit(Estimate("plotting a quasipolynomial", 3e-5 * count, 500 * count))
-    ks = [
-        _arguments.integer(k, "a weight")
-        for k in _arguments.sequence(weights, "the weights", ordered=False)
-    ]
-    if not ks:
+    given = _arguments.sequence(weights, "the weights", ordered=False, cost=_dots_cost)
+    if not given:
         raise ValueError(f"there must be a weight to plot, and {weights!r} has none")
+    return Plan(_dots_cost(len(given)), lambda: _draw_values(function, given, options))
+
+
+def _draw_values(function: Quasipolynomial, weights: list[Any], options: dict[str, Any]) -> Any:
+    ks = [_arguments.integer(k, "a weight") for k in weights]
     style = {"color": _BLUE, "size": 24 if len(ks) < 200 else 4, "zorder": 3}
     mean = function.polynomial_part()
     if mean:
@@ -63,8 +80,13 @@ def plot_quasipolynomial(function: Any, weights: Any, options: dict[str, Any]) -
     return _framed(picture, ["$k$", ""])
 
 
-def plot_orders(product: Any, options: dict[str, Any]) -> Any:
-    """Plot a bar for each orbit, so that the signed area is the degree of the divisor."""
+def plot_orders(product: GeneralizedEtaProduct, options: dict[str, Any]) -> Plan[Any]:
+    """Plan a bar for each orbit, so that the signed area is the degree of the divisor."""
+    bar = Estimate("plotting the orders", rates.BAR, 10 * rates.DOT_BYTES)
+    return Plan(repeated(bar, int(product.level()) // 2 + 1), lambda: _draw_bars(product, options))
+
+
+def _draw_bars(product: GeneralizedEtaProduct, options: dict[str, Any]) -> Any:
     orbits = CuspOrbits(product.level())
     bars, ticks, left = [], [], 0.0
     for orbit, order in zip(orbits, product.divisor().vector(), strict=True):
@@ -81,21 +103,23 @@ def plot_orders(product: Any, options: dict[str, Any]) -> Any:
     return picture
 
 
-def _places(level: int, cusps: Any) -> list[int]:
+def _places(curve: Curve, cusps: Any) -> list[int]:
     """Return the orbits to project on."""
     entries = _arguments.sequence(cusps, "the cusps", ordered=False)
-    places = [int(CuspOrbits(level).rank(c)) for c in entries]
+    places = [orbit_place(c, curve) for c in entries]
     if len(places) not in (2, 3) or len(set(places)) < len(places):
         raise ValueError(f"the cusps must lie in two or three different orbits, not {shown(cusps)}")
     return places
 
 
-def _projected(members: Any, places: list[int]) -> tuple[Array, Marks]:
+def _projected(
+    members: MemberSet, places: list[int], batches: Iterator[Array]
+) -> tuple[Array, Marks]:
     """Return the corners and the points of the image under the orders at some orbits."""
-    floor, sizes = np.array(members._floor, float)[places], orders.orbit_sizes(members._level)
-    corners = floor + np.diag([members._target.degree / sizes[r] for r in places])
+    floor, sizes = np.array(members.floor(), float)[places], members.curve.sizes()
+    corners = floor + np.diag([members.target().degree / sizes[r] for r in places])
     marks: Marks = {}
-    for batch in members._all_batches(False, None, Resources(), 0, 1e-6):
+    for batch in batches:
         rows = np.unique(np.column_stack([batch[:, places], batch.all(axis=1)]), axis=0)
         for *place, cuspidal in rows.tolist():
             marks[tuple(place)] = marks.get(tuple(place), False) or bool(cuspidal)
@@ -129,27 +153,46 @@ def _draw_tetrahedron(corners: Array, marks: Marks, names: list[str], style: dic
     return picture
 
 
-def plot_members(members: Any, cusps: Any, interactive: bool, options: dict[str, Any]) -> Any:
-    """Plot a polytope and its integral points, or their image under the orders at some cusps."""
-    level, orbits = members._level, CuspOrbits(members._level)
-    if members._degree >= 2**53:
-        raise ValueError(f"the orders in {members._name} are too large to draw in floating point")
+def _in_polytope(parent: MemberGeometry) -> tuple[Array, Marks]:
+    corners = np.array(parent.polytope().vertices_list(), float)
+    return corners, {tuple(parent.polytope_point(f)): f.is_cusp_form() for f in parent.list()}
+
+
+def plot_members(
+    members: MemberSet,
+    parent: MemberGeometry,
+    cusps: Any,
+    interactive: bool,
+    options: dict[str, Any],
+) -> Plan[Any]:
+    """Plan a polytope and its integral points, or their image under the orders at some cusps."""
+    level, orbits = members.curve.level, CuspOrbits(members.curve)
+    if members.degree() >= 2**53:
+        raise ValueError(f"the orders in {members.name()} are too large to draw in floating point")
     whole = cusps is None and level <= 7
     if whole and (level == 5 or interactive):
-        corners = np.array(members.polytope().vertices_list(), float)
-        marks = {tuple(members.polytope_point(f)): f.is_cusp_form() for f in members.list()}
+        each = members.product_cost() + Estimate("", rates.BAR / 3, rates.DOT_BYTES)
+        points = Plan(members.everything(each).cost, lambda: _in_polytope(parent))
         names = ["$n_1$", "$n_2$"]
     else:
         default = [0, 1, 2] if whole else [0, level // 2]
-        places = default if cusps is None else _places(level, cusps)
-        corners, marks = _projected(members, places)
+        places = default if cusps is None else _places(members.curve, cusps)
+        each = _dots_cost(1) if whole else Estimate("", rates.SORTED / 2, 0)
+        points = members.everything(each, ordered=False).then(
+            lambda found: _projected(members, places, found[1])
+        )
         names = [_name(orbits[r]) for r in places]
-    members._require_members(len(marks))
-    style = {"size": 30, "zorder": 3, **options}
-    if corners.shape[1] == 2:
-        labels = names if whole else [f"order at {name}" for name in names]
-        return _framed(_draw(corners, marks, style), labels)
-    if interactive:
-        return _draw(corners, marks, {"size": 25, **options})
-    names += [_name(orbits[-1]) if whole else "others"] * (len(corners) - 3)
-    return _draw_tetrahedron(corners, marks, names, style)
+
+    def draw(corners: Array, marks: Marks) -> Any:
+        if not marks:
+            raise EmptySetError(f"there is no member among {members.name()}")
+        style = {"size": 30, "zorder": 3, **options}
+        if corners.shape[1] == 2:
+            labels = names if whole else [f"order at {name}" for name in names]
+            return _framed(_draw(corners, marks, style), labels)
+        if interactive:
+            return _draw(corners, marks, {"size": 25, **options})
+        last = [_name(orbits[-1]) if whole else "others"] * (len(corners) - 3)
+        return _draw_tetrahedron(corners, marks, names + last, style)
+
+    return points.then(lambda found: draw(*found))

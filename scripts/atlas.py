@@ -17,7 +17,7 @@ from atlas_tables import WEIGHTS, tables
 
 from sage_gamma1 import CuspidalClassGroup, ProductForms, TooLargeError, estimate_cost, set_limits
 from sage_gamma1._sage import QQ, Gamma1, matrix, pari
-from sage_gamma1.counting.search.tree import Search
+from sage_gamma1.counting.search.tree import Tree
 from sage_gamma1.runtime.files import write_atomically
 from sage_gamma1.runtime.jobs import Resources
 
@@ -57,8 +57,10 @@ def count(members: Any, seconds: float) -> Entry:
         for name in ("recursion", "residues", "search")
     }
     methods = {name: partial(members.cardinality, name) for name in sorted(costs, key=costs.get)}
-    if costs["search"] <= seconds and members._target.degree >= 0:
-        methods["search in another basis"] = lambda: Search(members._target, 1)(Resources())
+    if costs["search"] <= seconds and members._members.target().degree >= 0:
+        methods["search in another basis"] = lambda: Tree(members._members.target(), 1).count(
+            Resources()
+        )
     return as_text(entry(repr(members), methods))
 
 

@@ -1,8 +1,7 @@
 import pytest
 
-from sage_gamma1 import CuspidalClassGroup, ProductForms
 from sage_gamma1.kernels import library
-from sage_gamma1.runtime import jobs
+from sage_gamma1.runtime import caches, jobs
 
 
 @pytest.fixture(params=library.available())
@@ -21,6 +20,5 @@ def many_tasks(monkeypatch):
 
 @pytest.fixture
 def uncached():
-    """Forget the parents, and so the answers that they hold."""
-    ProductForms._clear_cache_()
-    CuspidalClassGroup._clear_cache_()
+    """Forget every answer that is kept."""
+    caches.clear()

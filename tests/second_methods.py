@@ -7,6 +7,7 @@ from math import gcd
 import numpy as np
 
 from sage_gamma1._sage import Gamma1
+from sage_gamma1.counting.problem import Problem
 
 
 def series(exponent, length):
@@ -59,9 +60,10 @@ def box_search(level, weight, radius):
 
 
 def compositions(sizes, degree):
-    """Yield the v >= 0 of the given degree. The last size is 1."""
+    """Yield the v >= 0 of the given degree."""
     if len(sizes) == 1:
-        yield (degree,)
+        if degree % sizes[0] == 0:
+            yield (degree // sizes[0],)
         return
     for v in range(degree // sizes[0] + 1):
         yield from ((v, *rest) for rest in compositions(sizes[1:], degree - v * sizes[0]))
@@ -73,3 +75,8 @@ def box(dimension, radius):
 
 def rows(array):
     return list(map(tuple, array.tolist()))
+
+
+def made_up(sizes, relations, step):
+    """Return a counting problem that comes from no curve."""
+    return Problem(sizes, step, lambda: relations)

@@ -8,7 +8,7 @@ from published import COUNTS, WEIGHT_ONE
 
 from sage_gamma1 import ProductForms, Quasipolynomial, estimate_cost
 from sage_gamma1._sage import QQ
-from sage_gamma1.counting.search.tree import Search
+from sage_gamma1.counting.search.tree import Tree
 from sage_gamma1.quasipolynomials.ring import from_tables
 from sage_gamma1.runtime.jobs import Resources
 
@@ -28,9 +28,9 @@ def test_weight_one_at_high_level(level):
     members = ProductForms(level, 1)
     assert estimate_cost(members.exponent_vectors).algorithm == "search"
     assert members.cardinality("search") == WEIGHT_ONE[level]
-    first, second = (Search(members._target, variant) for variant in (0, 1))
+    first, second = (Tree(members._members.target(), variant) for variant in (0, 1))
     assert first._lattice.basis != second._lattice.basis
-    assert second(Resources()) == WEIGHT_ONE[level]
+    assert second.count(Resources()) == WEIGHT_ONE[level]
 
 
 def test_algorithms_agree_on_random_subsets():

@@ -1,40 +1,48 @@
 """The bounds that make a count exact. ``scripts/mutate.py`` confirms that weaker ones fail here."""
 
+import operator
 import random
 from collections import Counter
 from math import comb, factorial, gcd, lcm, prod
 
 import pytest
 from published import COUNTS
-from second_methods import compositions
+from second_methods import compositions, made_up
 
 from sage_gamma1 import ProductForms
 from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
 from sage_gamma1.arithmetic import moduli
-from sage_gamma1.counting import simplex
-from sage_gamma1.counting.problem import Problem, Target
+from sage_gamma1.counting import choice, simplex
+from sage_gamma1.counting.problem import Grading, Target
 from sage_gamma1.counting.recursion import rings
 from sage_gamma1.counting.residues import sums
-from sage_gamma1.curve import unit_lattice
-from sage_gamma1.expressions import ambient
-from sage_gamma1.forms import spans
+from sage_gamma1.counting.search import box
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.forms import basis_search, dimensions
+from sage_gamma1.forms.member_set import MemberSet
+from sage_gamma1.runtime.jobs import Resources
 
 
 def random_problem(draw):
+    """The last orbit need not have size 1, and there may be none that has."""
     m = draw.randint(1, 3)
-    sizes = (*(draw.choice([1, 1, 2, 3]) for _ in range(m)), 1)
+    while gcd(*(sizes := tuple(draw.choice([1, 1, 2, 3]) for _ in range(m + 1)))) > 1:
+        pass
     while not (square := matrix(ZZ, m, m, lambda i, j: draw.randint(-3, 3))).det():
         pass
-    relations = tuple((*map(int, row), -int(row * vector(sizes[:-1]))) for row in square)
+    relations = square * matrix(ZZ, [sizes]).right_kernel_matrix()
     step = (0,) * m + (draw.randint(1, 3),)
-    return Problem(sizes, relations, step, (), abs(int(square.det())))
+    problem = made_up(sizes, tuple(tuple(map(int, row)) for row in relations), step)
+    assert problem.order == abs(square.det())
+    return problem
 
 
 def test_count_bound_against_the_fullest_class():
     draw, tight = random.Random(0), Counter()
     for _ in range(250):
         problem, degree = random_problem(draw), draw.choice([0, 1, 2, 3, 5, 8, 13, 30])
-        most = max(Counter(map(problem.classes, compositions(problem.sizes, degree))).values())
+        classes = Counter(map(problem.classes, compositions(problem.sizes, degree)))
+        most = max(classes.values(), default=0)
         assert problem.count_bound(degree) >= most
         tight[problem.dimension] += problem.count_bound(degree) == most
     assert len(+tight) == 3
@@ -46,16 +54,16 @@ def test_count_bound_covers_the_three_volumes():
     for _ in range(120):
         problem, degree = random_problem(draw), draw.choice([0, 2, 9, 40, 1000])
         m, sizes = problem.dimension, vector(problem.sizes)
-        simplex = QQ(1) / (factorial(m) * prod(sizes))
+        unit = QQ(1) / (factorial(m) * prod(sizes[:-1]))
         reach = sum(vector(map(abs, row)) for row in problem.reduced_relations) / 2
         volumes = [
             comb(degree + m, m),
-            simplex * (degree + sum(sizes[:-1])) ** m,
-            simplex * (degree + reach * sizes) ** m / problem.order,
+            unit * (degree + sum(sizes[:-1])) ** m,
+            unit * (degree + reach * sizes) ** m / (problem.order * sizes[-1]),
         ]
         assert problem.count_bound(degree) == QQ(min(volumes)).floor()
     for level, counts in COUNTS.items():
-        problem = unit_lattice.counting_problem(level)
+        problem = Curve(level).problem()
         assert all(
             problem.count_bound(k * problem.degree(problem.step)) >= n for k, n in enumerate(counts)
         )
@@ -66,7 +74,7 @@ def test_period_bound_kills_every_vertex():
     draw = random.Random(2)
     for problem in [
         *(random_problem(draw) for _ in range(60)),
-        *map(unit_lattice.counting_problem, range(5, 25)),
+        *(Curve(level).problem() for level in range(5, 25)),
     ]:
         exponent, degree = max(problem.classes.orders, default=1), problem.degree(problem.step)
         period = problem.period_bound(exponent)
@@ -81,7 +89,7 @@ def test_period_bound_kills_every_vertex():
 @pytest.mark.parametrize("mean", [False, True])
 def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
     problem, known = (
-        unit_lattice.counting_problem(level),
+        Curve(level).problem(),
         ProductForms(level).counting_function("interpolation"),
     )
     method = sums.Formula(problem, {}, int(ProductForms(level).period_bound()) if mean else None)
@@ -91,7 +99,7 @@ def test_formula_has_primes_for_the_bound_in_the_manual(level, mean):
     counts = problem.count_bound((m + 1) * int(period) * problem.degree(problem.step))
     assert method._denominator == factorial(m) * period ** (m + mean)
     assert method._sum._span == 2 * 2 ** (m + 1) * counts * method._denominator
-    primes = method._sum.job("", {}, 0).plan.primes
+    primes = method._sum.job("", {}, 0).schedule.primes
     assert prod(primes) > method._sum._span and method._sum._avoid == problem.order * period
 
 
@@ -113,8 +121,8 @@ def test_moduli_pass_the_bound_and_are_coprime():
 
 @pytest.mark.parametrize("level, weight", [(5, 9), (11, 3), (24, 2), (36, 1)])
 def test_search_box_reaches_every_vertex(level, weight):
-    target = ProductForms(level, weight)._target
-    found, sizes = simplex.search_lattice(target), target.problem.sizes
+    target = ProductForms(level, weight)._members.target()
+    found, sizes = box.search_lattice(target), target.problem.sizes
     corners = matrix.diagonal([QQ(target.degree) / size for size in sizes])
     points = matrix(found.basis).solve_left(matrix([c - vector(found.origin) for c in corners]))
     assert found.box == tuple(max(map(abs, column)).floor() for column in points.columns())
@@ -125,16 +133,16 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
 
     def held(order, degree, m=1):
         rows = [[order * (i == j) for j in range(m)] + [-order] for i in range(m)]
-        problem = Problem((1,) * (m + 1), tuple(map(tuple, rows)), (0,) * m + (1,), (), order**m)
-        found = simplex.search_lattice(Target(problem, degree, (0,) * (m + 1), "", {}))
+        problem = made_up((1,) * (m + 1), tuple(map(tuple, rows)), (0,) * m + (1,))
+        found = box.search_lattice(Target(problem, degree, (0,) * (m + 1), "", {}))
         return found is not None
 
     assert (held(2**13 - 1, 5), held(2**13, 5)) == (True, False)
     assert (held(1, 2**22 - 2), held(1, 2**22), held(64, 2**22)) == (True, False, False)
     for sign in (1, -1):  # here the second coordinate is the one that grows
         for order, degree in [(2730, 5), (2731, 5), (1, 2**22 - 6), (1, 2**22 + 6)]:
-            problem = Problem((3, 1), ((sign * order, -3 * sign * order),), (0, 1), (), order)
-            found = simplex.search_lattice(Target(problem, degree, (0, 0), "", {}))
+            problem = made_up((3, 1), ((sign * order, -3 * sign * order),), (0, 1))
+            found = box.search_lattice(Target(problem, degree, (0, 0), "", {}))
             assert (found is not None) == (3 * order < 2**13 and degree < 2**22)
     assert (held(1, 1, 64), held(1, 1, 65)) == (True, False)
 
@@ -143,17 +151,18 @@ def test_search_box_keeps_within_the_words_of_the_kernel():
 def test_sturm_bound_and_dimension(level):
     group = Gamma1(level)
     for weight in (0, 1, 2, 3, 11, 12, 13):
-        assert ambient.sturm_bound(level, weight) == weight * group.projective_index() // 12
+        assert Curve(level).sturm_bound(weight) == weight * group.projective_index() // 12
         if level > 4:
-            span = spans.Span(ProductForms(level, weight))
-            assert span._length == weight * group.projective_index() // 12 + 1
-            assert weight == 1 or span.dimension_bound() == group.dimension_modular_forms(weight)
+            search = basis_search._Search(MemberSet(Curve(level), weight))
+            assert search.length == weight * group.projective_index() // 12 + 1
+            bound = dimensions.upper_bound(MemberSet(Curve(level), weight))
+            assert weight == 1 or bound.run() == group.dimension_modular_forms(weight)
 
 
 def test_sturm_dimensions_in_weight_one():
     """Half the cusps, and the dihedral forms: Q(sqrt(-N)) has class number 3, 3, 1 and 5."""
     for level, cuspidal in {23: 1, 31: 1, 43: 0, 47: 2}.items():
-        assert spans.ambient_dimension(level, 1) == Gamma1(level).ncusps() / 2 + cuspidal
+        assert dimensions.ambient(Curve(level), 1).run() == Gamma1(level).ncusps() / 2 + cuspidal
     for level in (
         46,
         52,
@@ -161,4 +170,64 @@ def test_sturm_dimensions_in_weight_one():
     ):  # old forms, a character of order 6, and a form that is not dihedral
         characters = (pari.Mod(n, level) for n in range(level) if gcd(n, level) == 1)
         total = sum(pari.mfdim([level, 1, character], 4) for character in characters)
-        assert spans.ambient_dimension(level, 1) == total
+        assert dimensions.ambient(Curve(level), 1).run() == total
+
+
+@pytest.mark.parametrize("level", [5, 11, 13, 23, 24, 36, 60])
+def test_dimensions_of_cusp_forms(level):
+    for weight in (1, 2, 3, 6):
+        bound = dimensions.upper_bound(ProductForms(level, weight).cuspidal_subset()._members)
+        expected = Gamma1(level).dimension_cusp_forms(weight) if weight > 1 else int(level == 23)
+        assert bound.run() == expected
+
+
+@pytest.mark.parametrize("level, weight", [(5, 4), (11, 1), (11, 2), (13, 2), (16, 1), (17, 1)])
+def test_dimensions_with_any_least_orders(level, weight):
+    """A bound below the rank of the members would end the search for a basis too soon."""
+    members, draw = ProductForms(level, weight), random.Random(level)
+    genus, degree = Gamma1(level).genus(), Curve(level).sturm_bound(weight)
+    whole = Gamma1(level).dimension_modular_forms(weight)
+    series = {members.order_vector(f): f.q_expansion(degree + 1).padded_list() for f in members}
+    for _ in range(60):
+        least = [draw.randint(0, x + (draw.random() < 0.05)) for x in draw.choice([*series])]
+        inside = [s for v, s in series.items() if all(map(operator.ge, v, least))]
+        bound = dimensions.upper_bound(members.subset(least)._members).run()
+        assert matrix(QQ, inside).rank() <= bound
+        spare = degree - vector(least) * vector(Curve(level).sizes())
+        riemann_roch, clifford = spare + 1 - genus, spare // 2 + 1
+        assert bound == min(whole, max(0, riemann_roch, clifford if spare <= 2 * genus - 2 else 0))
+
+
+def test_every_algorithm_where_the_last_orbit_is_not_a_point(kernel):
+    draw, resources = random.Random(3), Resources()
+    for _ in range(6 if kernel == "python" else 25):
+        problem = random_problem(draw)
+        offset = tuple(draw.randint(-1, 3) for _ in problem.sizes)
+        target = Target(problem, draw.randint(4, 7), offset, "a test", {})
+        inverse = ~matrix(problem.relations)[:, :-1]
+        every = compositions(problem.sizes, target.degree) if target.degree >= 0 else ()
+        gaps = ((v, (vector(v) - vector(target.vector))[:-1] * inverse) for v in every)
+        expected = sorted(v for v, gap in gaps if gap.denominator() == 1)
+        names = [
+            "recursion",
+            "residues",
+            "search",
+            "characters",
+            *["binomial"] * (problem.order == 1),
+        ]
+        for name in names:
+            assert choice.count(target, name, resources).run() == len(expected), name
+        for name in ("recursion", "search"):
+            batches = choice.batches(target, True, name, resources).run()
+            assert [tuple(row) for batch in batches for row in batch.tolist()] == expected
+        ranking = choice.ranking(target).run()
+        assert [*map(ranking.solution, range(ranking.size()))] == expected
+        assert [*map(ranking.place, expected)] == [*range(len(expected))]
+        counts = [
+            choice.count(Target(problem, k, (0,) * len(offset), "", {}), None, resources).run()
+            for k in range(9)
+        ]
+        for name in ("interpolation", "residues"):
+            assert [
+                *map(choice.formula(Grading(problem, "", {}), name, resources).run(), range(9))
+            ] == counts

@@ -49,7 +49,7 @@ def test_few_tasks_are_in_flight_and_they_hold_only_integers():
             submitted.append(arguments)
             return super().submit(function, *arguments)
 
-    submitted, target = [], ProductForms(37, 2)._target
+    submitted, target = [], ProductForms(37, 2)._members.target()
     job = sums.Count(target)._sum.job("", {}, target.degree)
     with Recording(2) as pool:
         assert len([*islice(jobs.steps(job, _arguments.resources(None, pool, None)), 2)]) == 2
@@ -165,9 +165,9 @@ def test_a_long_request_reaches_a_normaliz_that_starts_slowly(monkeypatch, tmp_p
     slow = tmp_path / "slow.py"
     slow.write_text(
         f"import runpy, time; time.sleep(0.5)\n"
-        f"runpy.run_path({process._normaliz_worker.__file__!r}, run_name='__main__')"
+        f"runpy.run_path({process.worker.__file__!r}, run_name='__main__')"
     )
-    monkeypatch.setattr(process._normaliz_worker, "__file__", str(slow))
+    monkeypatch.setattr(process.worker, "__file__", str(slow))
     cone = {"inhom_inequalities": [[1, 0]] + [[-1, n] for n in range(9, 20000)]}
     with set_limits(seconds=60):
-        assert process._ask("counting", cone, "NumberLatticePoints", [], 1) == 10
+        assert process.ask("counting", cone, "NumberLatticePoints", [], 1) == 10

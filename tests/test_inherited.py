@@ -150,7 +150,7 @@ TAKE_A_VECTOR = [
     lambda v: GeneralizedEtaProduct(7, v, 1).exponents(),
     lambda v: tuple(CuspOrbits(5).divisor(v).vector()),
     lambda v: tuple(map(Quasipolynomial(v), range(3))),
-    lambda v: ProductForms(5, 9).subset(v)._least,
+    lambda v: ProductForms(5, 9).subset(v)._members.least,
     lambda v: ProductForms(5, 6).order_vector(ProductForms(5, 6).from_order_vector(v)),
 ]
 

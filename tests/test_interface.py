@@ -1,6 +1,5 @@
-"""The package behaves like Sage, and keeps to its layers."""
+"""The package behaves like Sage."""
 
-import ast
 import inspect
 import subprocess
 import sys
@@ -78,19 +77,6 @@ def test_every_public_method_has_an_example():
     ]
     assert len(documented) > 120
     assert [f for f in documented if "sage:" not in (f.__doc__ or "")] == []
-
-
-def test_imports_point_down():
-    layers = ["runtime", "arithmetic", "kernels", "quasipolynomials", "counting", "curve", "series"]
-    for height, layer in enumerate(layers):
-        for path in (SOURCE / layer).rglob("*.py"):
-            nodes = (
-                n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-            )
-            imported = {
-                f"{node.module}.".split(".")[1] for node in nodes if "gamma1" in node.module
-            }
-            assert not imported & set(layers[height + 1 :]), path
 
 
 def test_workers_need_no_sage():

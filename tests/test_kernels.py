@@ -13,12 +13,12 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 from published import COUNTS
-from second_methods import rows
+from second_methods import made_up, rows
 
 import sage_gamma1
 from sage_gamma1 import ProductForms, kernel_name, kernels
 from sage_gamma1.arithmetic import moduli
-from sage_gamma1.counting.problem import Problem, Target
+from sage_gamma1.counting.problem import Target
 from sage_gamma1.counting.recursion.table import Walk
 from sage_gamma1.counting.residues import families, fourier
 from sage_gamma1.kernels import compiled, fallback, library, signatures
@@ -79,7 +79,7 @@ def test_every_kernel_gives_the_same_answers(kernel):
 
 def residue_cases(level, bits):
     """Yield arguments at the largest prime of a size, for a count and for a formula."""
-    target = ProductForms(level, 1)._target
+    target = ProductForms(level, 1)._members.target()
     layout = families.layout(target.problem, target.symmetries(), target.vector)
     (prime,) = moduli.primes_with_roots(layout.order, 1, [bits])
     root = moduli.root_of_unity(layout.order, prime)
@@ -120,7 +120,7 @@ def test_fourier_transform(kernel):
 
 def test_the_walk_crosses_gaps_longer_than_a_byte(kernel):
     # The solutions have degree 2000, v_0 = 599 modulo 700, and v_1 = 0 modulo 3.
-    problem = Problem((1, 1, 1), ((700, 0, -700), (0, 3, -3)), (599, 0, 1401), (), 2100)
+    problem = made_up((1, 1, 1), ((700, 0, -700), (0, 3, -3)), (599, 0, 1401))
     found = np.concatenate([*Walk(Target(problem, 1, (0, 0, 0), "", {})).batches(100)])
     expected = [(a, b, 2000 - a - b) for a in (599, 1299, 1999) for b in range(0, 2001 - a, 3)]
     assert rows(found) == expected

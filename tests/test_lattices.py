@@ -8,13 +8,13 @@ import pytest
 from published import ETA_QUOTIENTS
 
 from sage_gamma1 import ModularUnits, ProductForms
-from sage_gamma1._sage import ZZ, divisors, matrix, pari, vector
+from sage_gamma1._sage import QQ, ZZ, divisors, matrix, pari, vector
 from sage_gamma1.arithmetic import lattices
 from sage_gamma1.arithmetic.lattices import Quotient
-from sage_gamma1.counting import simplex
 from sage_gamma1.counting.residues import families
+from sage_gamma1.counting.search import box
 from sage_gamma1.curve import unit_lattice
-from sage_gamma1.forms import eta_members
+from sage_gamma1.curve.modular_curve import Curve
 
 
 def subgroup(generators, moduli):
@@ -29,20 +29,21 @@ def subgroup(generators, moduli):
 
 
 def test_the_lattice_of_eta_quotients_at_every_level_below_300():
+    """The second method has the powers of the eta(d tau) as unknowns, and Ligozat's conditions."""
     for level in [*range(5, 300), 360, 576, 720, 840, 2520, 5040]:
-        ds = [*map(int, divisors(level))]
+        ds, curve = [*map(int, divisors(level))], Curve.gamma0(level)
         images = [(d, level // d, int(level % 2 == 0 and level // 2 % d == 0)) for d in ds]
         differences = [[a - b for a, b in zip(x, images[0], strict=True)] for x in images]
         reached = subgroup(differences, (24, 24, 2))
-        for weight in (1, 2, 3):
-            quotient, units = eta_members.power_lattice(level, weight)
+        for weight in range(1, 13):
             needed = -2 * weight % 24, -2 * weight * level % 24, 0
-            assert (quotient is not None) == (needed in reached), level
-            for powers, total in [(quotient, 2 * weight), *((unit, 0) for unit in units)]:
-                if powers is not None:
-                    x, y, z = vector(powers) * matrix(images)
-                    assert (sum(powers), x % 24, y % 24, z % 2) == (total, 0, 0, 0)
-        assert abs(matrix(units)[:, 1:].det()) == len(reached), level
+            assert (weight % curve.step_weight() == 0) == (needed in reached), level
+        problem = curve.problem()
+        orders = matrix([[QQ(level * gcd(g, d) ** 2) / (24 * g * d) for g in ds] for d in ds])
+        powers = orders.solve_left(matrix([problem.step, *problem.relations])).change_ring(ZZ)
+        assert [*map(sum, powers)] == [2 * curve.step_weight()] + [0] * (len(ds) - 1)
+        assert all(x % 24 == y % 24 == z % 2 == 0 for x, y, z in powers * matrix(images))
+        assert abs(powers[1:, 1:].det()) == len(reached), level
 
 
 @pytest.mark.parametrize("level, weight", ETA_QUOTIENTS)
@@ -72,7 +73,7 @@ def test_random_congruences_against_a_box():
 
 @pytest.mark.parametrize("level", [5, 6, 7, 24, 36, 48, 60, 72, 96, 120, 128])
 def test_bases_of_units_and_of_relations(level):
-    units, problem = ModularUnits(level), unit_lattice.counting_problem(level)
+    units, problem = ModularUnits(level), Curve(level).problem()
     modulus = level * gcd(2, level)
     index = len(subgroup([(1, j * j) for j in range(1, level // 2 + 1)], (12, modulus)))
     short = matrix(unit_lattice.short_basis(level).tolist())
@@ -80,7 +81,7 @@ def test_bases_of_units_and_of_relations(level):
         assert abs(basis.det()) == index
         assert all(a in units for a in basis.columns()[::5])
     order = abs(units.class_matrix().det())
-    searched = (simplex._search_basis(problem, variant) for variant in (0, 1))
+    searched = (box._search_basis(problem, variant) for variant in (0, 1))
     for basis in (problem.relations, problem.reduced_relations, *searched):
         assert abs(matrix(basis)[:, :-1].det()) == order
         assert units.class_matrix().solve_right(matrix(basis)[:, :-1].T).denominator() == 1
@@ -88,7 +89,7 @@ def test_bases_of_units_and_of_relations(level):
 
 @pytest.mark.parametrize("level", [24, 30, 36, 48, 60])
 def test_groups_of_characters(level):
-    problem = unit_lattice.counting_problem(level)
+    problem = Curve(level).problem()
     for pole, target in product([0, 1, level // 4, level // 2], [None, problem.step]):
         rows = [*problem.relations, problem.unit_vector(pole), *([target] if target else [])]
         expected = [d for d in matrix(ZZ, rows).elementary_divisors() if d > 1]

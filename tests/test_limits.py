@@ -89,7 +89,9 @@ def test_limits_can_be_moved_and_come_back(uncached):
     with set_limits(seconds=1e-9), pytest.raises(TooLargeError, match="seconds="):
         members.cardinality()
     assert get_limits() == before and estimate_cost(members.cardinality).seconds > 0
-    assert members._count is None and members.cardinality() == COUNTS[26][5]
+    assert (
+        members.cardinality() == COUNTS[26][5] and estimate_cost(members.cardinality).seconds == 0
+    )
 
 
 LONG = {
@@ -124,7 +126,8 @@ def seconds_to_stop(call):
 def test_alarm_stops_long_work_within_a_second(name):
     """The manual promises this. A busy machine gets three tries."""
     assert any(seconds_to_stop(LONG[name]) < 1 for _ in range(3))
-    assert ProductForms(34, 1000)._count is None and ProductForms(34)._formula is None
+    for unfinished in (ProductForms(34, 1000).cardinality, ProductForms(34).counting_function):
+        assert estimate_cost(unfinished).seconds > 0
     assert ProductForms(22, 3).cardinality("residues") == COUNTS[22][3]
 
 

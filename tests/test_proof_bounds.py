@@ -32,7 +32,7 @@ from sage_gamma1 import (
 )
 from sage_gamma1._sage import QQ, ZZ, Gamma1, Infinity, matrix
 from sage_gamma1.forms import congruences
-from sage_gamma1.proofs import identities, sage_forms, valence
+from sage_gamma1.proofs import identities, sage_forms, sturm, valence
 
 ONE, ETA, HALF = q_power(0), eta_quotient({1: 1}), QQ(1) / 2
 
@@ -264,7 +264,7 @@ def test_valence_against_a_sage_form_that_differs_as_late_as_can_be(level, weigh
     assert late + ETA * (~T5 - T5 - 11 - eta_quotient({1: 6, 5: -6})) == form(late)
     for ring, f in product([RealField(), GF(101)], [late, late - late]):
         rounded = Mock(wraps=form(f), base_ring=lambda ring=ring: ring)
-        assert not sage_forms.equal(f._terms, rounded)
+        assert not sage_forms.equality(rounded, f._terms).run()
 
 
 @pytest.mark.parametrize("level", [5, 6, 7, 8, 12])
@@ -312,7 +312,7 @@ def test_relations_that_fail_late_are_not_returned():
 def test_congruences_the_progression_is_modular_on_its_level(level, step):
     draw, f = random.Random(step), ProductForms(level, 3)[5]
     for residue in range(step):
-        larger = congruences._sieved_level(level, step, residue)
+        larger = sturm._sieved_level(level, step, residue)
 
         def value(tau, residue=residue):
             z = step * tau if residue else tau
@@ -322,9 +322,9 @@ def test_congruences_the_progression_is_modular_on_its_level(level, step):
             entries, tau = in_gamma1(draw, larger)
             factor = (entries[2] * tau + entries[3]) ** 3
             assert close(value(moved(entries, tau)), factor * value(tau))
-        sturm = 3 * Gamma1(larger).projective_index() // 12
-        last = congruences._last_exponent(level, 3, step, residue)
-        assert last == (sturm if residue else step * sturm)
+        bound = 3 * Gamma1(larger).projective_index() // 12
+        last = sturm.last_exponent(level, 3, step, residue)
+        assert last == (bound if residue else step * bound)
 
 
 @pytest.mark.parametrize("level, weight", [(5, 1), (5, 4), (6, 2), (7, 2), (12, 1)])
@@ -333,7 +333,7 @@ def test_congruences_no_combination_holds_past_the_bound(level, weight):
     for step, prime in product([1, 2, 3, 5], [2, 5]):
         for residue in range(step):
             rows = matrix(GF(prime), [f.padded_list()[residue::step] for f in basis])
-            last = congruences._last_exponent(level, weight, step, residue)
+            last = sturm.last_exponent(level, weight, step, residue)
             assert all(step * n + residue <= last for n in rows.pivots())
 
 

@@ -5,7 +5,7 @@ from sage.modular.modform.constructor import ModularForms, Newforms
 
 from sage_gamma1 import ProductForms, set_limits
 from sage_gamma1._sage import QQ, Gamma1, matrix
-from sage_gamma1.forms import spans
+from sage_gamma1.arithmetic.echelon import Echelon
 
 
 def rank(products, prec=80):
@@ -47,10 +47,10 @@ def test_the_search_stops_at_the_dimension():
         assert len(ProductForms(43, 2).basis()) == Gamma1(43).dimension_modular_forms(2)
 
 
-def test_members_that_are_dependent_only_modulo_the_prime(monkeypatch):
+def test_members_that_are_dependent_only_modulo_the_prime(monkeypatch, uncached):
     members = ProductForms(6, 2).subset({0: 1})
-    monkeypatch.setattr(spans._Echelon, "absorb", lambda self, rows: iter(()))
-    assert len(spans.Span(members).basis) == rank(members) == 2
+    monkeypatch.setattr(Echelon, "absorb", lambda self, rows: iter(()))
+    assert len(members.basis()) == rank(members) == 2
 
 
 def test_express():

@@ -20,9 +20,11 @@ from sage_gamma1 import (
     q_power,
 )
 from sage_gamma1._sage import QQ, ZZ, Cusp, Infinity
+from sage_gamma1.arithmetic.echelon import PRIME
 from sage_gamma1.cli import main
 from sage_gamma1.counting.recursion import rings
-from sage_gamma1.forms import coordinates, spans
+from sage_gamma1.curve import coordinates
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.kernels import library
 from sage_gamma1.series import batch_series, thetas, word_expansion
 
@@ -76,10 +78,10 @@ def test_exponents_by_floating_point_up_to_its_last_degree(level):
         found = [units[i] ** (2**bits - 2) * units[j] for i, j in pairs.tolist()]
         orders = np.array([[*map(int, f.divisor().vector())] for f in found])
         degree = int(found[0].divisor().degree())
-        assert rows(coordinates.exponent_rows(level, degree, orders)) == [
+        assert rows(coordinates.exponent_rows(Curve(level), degree, orders)) == [
             f.exponents() for f in found
         ]
-        paths.add(coordinates._fixed_point(level, degree) is None)
+        paths.add(coordinates._fixed_point(Curve(level), degree) is None)
     assert paths == {True, False}
 
 
@@ -87,14 +89,14 @@ def test_exponents_by_floating_point_up_to_its_last_degree(level):
 def test_the_floating_point_table_at_its_last_degrees(level, sign, monkeypatch):
     """Its rounding moves an exponent by at most 1/4, and no partial sum needs over 53 bits."""
     (numerators, denominator), rounded = (
-        coordinates._inverse(level),
+        coordinates._inverse(Curve(level)),
         coordinates._fixed_point.__wrapped__,
     )
     numerators = sign * numerators
     monkeypatch.setattr(coordinates, "_inverse", lambda level: (numerators, denominator))
-    last = bisect(range(1, 2**40), False, key=lambda degree: rounded(level, degree) is None)
+    last = bisect(range(1, 2**40), False, key=lambda degree: rounded(Curve(level), degree) is None)
     for degree in (2**10 - 1, last // 2, last):
-        table = [*map(Fraction, rounded(level, degree).flat)]
+        table = [*map(Fraction, rounded(Curve(level), degree).flat)]
         errors = (x - Fraction(n, denominator) for x, n in zip(table, numerators.flat, strict=True))
         assert max(map(abs, errors)) * degree <= 0.25
         assert max(map(abs, table)) * degree * max(x.denominator for x in table) < 2**53
@@ -139,7 +141,7 @@ def test_batches_of_series_at_the_largest_modulus():
     for column, f in zip(found.T.tolist(), members, strict=True):
         unit = f / q_power(f.order_at_cusp(Infinity))
         assert column == [c % (modulus - 1) for c in unit.q_expansion(200).padded_list()]
-    assert 2**17 * (spans._PRIME - 1) ** 2 < 2**63 and ZZ(spans._PRIME).is_prime()
+    assert 2**17 * (PRIME - 1) ** 2 < 2**63 and ZZ(PRIME).is_prime()
 
 
 def test_counts_that_pass_one_word_and_two():

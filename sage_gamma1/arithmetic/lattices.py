@@ -4,11 +4,15 @@ Integer lattices from PARI, each with a check that no vector of the lattice was 
 A proper sublattice gives too few solutions, all of them valid, so nothing later would notice it.
 """
 
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
-from sage_gamma1._sage import pari
+from sage_gamma1._sage import QQ, matrix, pari
 from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.plans import repeated
 
 
 def pari_columns(columns: Matrix) -> Any:
@@ -86,3 +90,22 @@ class Quotient:
             dot(row, vector) % order
             for row, order in zip(self.projection, self.orders, strict=True)
         )
+
+
+def determinant(rows: Sequence[Sequence[int]]) -> int:
+    """Return a determinant. PARI starts sooner, and FLINT is quicker on a large matrix."""
+    if len(rows) < 50:
+        return int(pari.matrix(len(rows), len(rows), [x for row in rows for x in row]).matdet())
+    # Sage lets an interrupt into FLINT's determinant over QQ, but not over ZZ.
+    return int(matrix(QQ, rows).det(algorithm="flint"))
+
+
+def matrix_cost(task: str, rows: int, columns: int) -> Estimate:
+    """Return the cost of building a matrix of small integers."""
+    return repeated(Estimate(task, rates.MATRIX_ENTRY, rates.MATRIX_ENTRY_BYTES), rows * columns)
+
+
+def elimination_cost(task: str, rate: float, dimension: int) -> Estimate:
+    """Return the cost of a cubic method on a square matrix, whose entries grow as it goes."""
+    m = as_float(dimension)
+    return Estimate(task, rate * m * m * m * (1 + m / 1000), rates.ELIMINATION_BYTES * m * m)

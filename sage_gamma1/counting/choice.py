@@ -1,159 +1,179 @@
-"""Choose an algorithm for a count or a formula by its estimated cost, and run it."""
+"""Choose among the algorithms by the costs of their plans."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from sage_gamma1._messages import one_of, shown
 from sage_gamma1._sage import Integer
-from sage_gamma1.counting import binomial, characters, interpolation
-from sage_gamma1.counting.normaliz import process
-from sage_gamma1.counting.problem import Problem, Target
-from sage_gamma1.counting.recursion import rings
-from sage_gamma1.counting.residues import sums
-from sage_gamma1.counting.search import tree
+from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.counting import simplex
+from sage_gamma1.counting.batches import SortedRows
+from sage_gamma1.counting.binomial.algorithm import Binomial
+from sage_gamma1.counting.characters.algorithm import Characters
+from sage_gamma1.counting.interface import (
+    NEVER,
+    Algorithm,
+    Counts,
+    FindsFormulas,
+    Lists,
+    Ranking,
+    Stream,
+)
+from sage_gamma1.counting.interpolation.algorithm import Interpolation
+from sage_gamma1.counting.normaliz.algorithm import Normaliz
+from sage_gamma1.counting.problem import Grading, Problem, Target
+from sage_gamma1.counting.recursion.algorithm import Recursion
+from sage_gamma1.counting.residues.algorithm import Residues
+from sage_gamma1.counting.search.algorithm import Search
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.checkpoint import read_checkpoint
 from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, current_limits
-from sage_gamma1.runtime.plans import admit
+from sage_gamma1.runtime.limits import FREE, Estimate, as_float, current_limits, enforce
+from sage_gamma1.runtime.plans import Plan, cheapest, done
 
-COUNT_ALGORITHMS = ("recursion", "residues", "search", "characters", "binomial", "normaliz")
-FORMULA_ALGORITHMS = ("interpolation", "residues", "normaliz")
-_JOBS = ("residues", "search")
+_A = TypeVar("_A", bound=Algorithm)
+_P = TypeVar("_P", bound=Plan[Any])
+
+ALGORITHMS: list[Algorithm] = [
+    Recursion(), Interpolation(), Residues(), Search(), Characters(), Binomial(), Normaliz(),
+]  # fmt: skip
+#: No algorithm takes more: the search cannot hold them, and the class group is too large.
+MOST_ORBITS = 65
 # An algorithm that is this quick is taken without a look at the others, since looking takes time.
 _QUICK = 0.01
 
 
-@dataclass(frozen=True)
-class Option:
-    """An algorithm that is ready to run."""
+def _in_role(role: Any, name: str | None) -> list[Any]:
+    """Return the algorithm that the user named, or the automatic ones."""
+    able = {algorithm.name: algorithm for algorithm in ALGORITHMS if isinstance(algorithm, role)}
+    if name is None:
+        return [algorithm for algorithm in able.values() if algorithm.automatic]
+    return [able[one_of(name, "the algorithm", able)]]
 
-    cost: Estimate
-    run: Callable[[], Any]
+
+def require_known(role: Any, name: str | None) -> None:
+    """Check an algorithm's name before anything is planned."""
+    _in_role(role, name)
+
+
+def require_reach(task: str, orbits: int, name: str | None = None) -> None:
+    """Refuse a problem with too many orbits, before it is built."""
+    if orbits > MOST_ORBITS:
+        enforce(Estimate(f"{task}, with {shown(orbits)} orbits of cusps,", *NEVER, name))
+
+
+def _candidates(
+    role: Callable[..., _A], name: str | None, resources: Resources, identity: dict[str, Any]
+) -> list[_A]:
+    """Return the algorithms to choose from. A checkpoint resumes with the one that made it."""
+    found = _in_role(role, name)
+    if not resources.need_job():
+        return found
+    jobs = {algorithm.name: algorithm for algorithm in _in_role(role, None) if algorithm.resumable}
+    if name is not None:
+        if not found[0].resumable:
+            raise ValueError(
+                f"the algorithm {name!r} takes no executor or checkpoint; "
+                f"use {' or '.join(map(repr, jobs))}"
+            )
+        return found
+    if resources.checkpoint and (stored := read_checkpoint(resources.checkpoint, identity)):
+        return [jobs[one_of(stored["algorithm"], "the checkpoint's algorithm", jobs)]]
+    return [*jobs.values()]
+
+
+def _explained(plan: _P, problem: Problem, name: str | None) -> _P:
+    """Name the size that puts a cost out of reach, and no algorithm that was not asked for."""
+    if plan.cost.seconds < inf:
+        return plan
+    task, digits = plan.cost.task, Integer(problem.order).ndigits()
+    if digits > 9:
+        task = f"{task}, where the order of the class group has {digits} digits,"
+    return replace(plan, cost=replace(plan.cost, task=task, algorithm=name))
 
 
 def _cheapest(
-    names: Iterable[str], prepare: Callable[[str], Option], floors: Mapping[str, float]
-) -> Option:
-    """
-    Return the fastest option within the limits or, if there is none, the fastest of all.
-
-    ``floors`` has rough lower bounds on the seconds of some, which spare preparing the hopeless.
-    """
+    algorithms: Sequence[_A], planner: Callable[[_A], _P], floor: Callable[[_A], float]
+) -> _P:
     seen, best = [], inf
-    for name in sorted(names, key=lambda name: floors.get(name, 0)):
-        if best < max(_QUICK, floors.get(name, 0)):
+    for least, algorithm in sorted(((floor(a), a) for a in algorithms), key=lambda pair: pair[0]):
+        if best < max(_QUICK, least):
             break
-        seen.append(prepare(name))
+        seen.append(planner(algorithm))
         if current_limits().allow(seen[-1].cost):
             best = min(best, seen[-1].cost.seconds)
-    return min(seen, key=lambda o: (not current_limits().allow(o.cost), o.cost.seconds))
+    return cheapest(seen)
 
 
-def _explained(cost: Estimate, problem: Problem, algorithm: str | None) -> Estimate:
-    """Name the size that puts a cost out of reach, and no algorithm that was not asked for."""
-    if cost.seconds < inf:
-        return cost
-    digits = Integer(problem.order).ndigits()
-    task = f"{cost.task}, where the order of the class group has {digits} digits,"
-    return replace(cost, task=task if digits > 9 else cost.task, algorithm=algorithm)
+def _choose(
+    target: Target, verb: str, algorithms: Sequence[_A], planner: Callable[[_A], _P],
+    name: str | None, resources: Resources,
+) -> _P:  # fmt: skip
+    task, problem = f"{verb} {target.name}", target.problem
+    require_reach(task, len(problem.sizes), name)
+    bits = as_float(problem.dimension * target.degree.bit_length())  # of a bound on the count
+    enforce(Estimate(task, rates.HUGE_WEIGHT * bits * bits, 10 * bits))
+    best = _cheapest(algorithms, planner, lambda a: a.least_seconds(target, resources))
+    return _explained(best, problem, name)
 
 
-def choose(
-    target: Target, names: Iterable[str], prepare: Callable[[str], Option], algorithm: str | None,
-    resources: Resources,
-) -> Option:  # fmt: skip
-    """Return the best of the named ways to count, list or rank. ``algorithm`` is the user's."""
-    floors = {
-        "residues": sums.least_seconds(target.problem, resources),
-        "search": tree.least_seconds(target, resources),
-    }
-    best = _cheapest(names, prepare, floors)
-    return Option(_explained(best.cost, target.problem, algorithm), best.run)
-
-
-def candidates(
-    algorithm: str | None, defaults: tuple[str, ...], resources: Resources, identity: dict[str, Any]
-) -> list[str]:
-    """Return the algorithms to choose from. A checkpoint resumes with the one that made it."""
-    if algorithm is not None:
-        if resources.need_job() and algorithm not in _JOBS:
-            raise ValueError(
-                f"the algorithm {algorithm!r} takes no executor or checkpoint; "
-                f"use {' or '.join(repr(name) for name in defaults if name in _JOBS)}"
-            )
-        return [algorithm]
-    if resources.checkpoint and (stored := read_checkpoint(resources.checkpoint, identity)):
-        return [one_of(stored["algorithm"], "the checkpoint's algorithm", defaults)]
-    return [name for name in defaults if name in _JOBS or not resources.need_job()]
-
-
-def _count_option(target: Target, resources: Resources, algorithm: str) -> Option:
-    run: Callable[[], int]
-    if algorithm in _JOBS:
-        method = sums.Count(target) if algorithm == "residues" else tree.Search(target)
-        cost, run = method.cost(resources), partial(method, resources)
-    elif algorithm == "recursion":
-        cost, run = rings.cost(target.problem, target.degree), partial(rings.count, target)
-    elif algorithm == "characters":
-        cost, run = characters.cost(target), partial(characters.count, target)
-    elif algorithm == "binomial":
-        cost, run = binomial.cost(target), partial(binomial.count, target)
-    else:
-        threads = resources.workers()
-        cost, run = process.count_cost(target), partial(process.count, target, threads)
-    return Option(Estimate(f"counting {target.name}", *cost, algorithm), run)
-
-
-def count(target: Target, algorithm: str | None, resources: Resources) -> int:
-    """Return the number of solutions."""
-    if algorithm == "binomial" and target.problem.order > 1:
-        raise ValueError(
-            f"the algorithm 'binomial' needs genus 0, but the class group for {target.name} "
-            f"has order {shown(target.problem.order)}"
-        )
-    identity = {"goal": "count", **target.identity}
-    names = candidates(algorithm, COUNT_ALGORITHMS[:3], resources, identity)
+def count(target: Target, name: str | None, resources: Resources) -> Plan[int]:
+    """Plan the number of solutions."""
     obvious = target.obvious_solutions()
+    if name is not None and obvious is None:
+        require_reach(f"counting {target.name}", len(target.vector), name)
+    algorithms = _candidates(Counts, name, resources, {"goal": "count", **target.identity})
+    for algorithm in algorithms:
+        algorithm.require_applicable(target)
     # An algorithm that was asked for runs, except on a negative degree, which none takes.
-    if obvious is not None and (algorithm is None or target.degree < 0):
-        return len(obvious)
-    option = choose(target, names, partial(_count_option, target, resources), algorithm, resources)
-    admit(option.cost)
-    return option.run()
+    if obvious is not None and (name is None or target.degree < 0):
+        return done(len(obvious))
+    return _choose(
+        target, "counting", algorithms, lambda a: a.count(target, resources), name, resources
+    )
 
 
-def counting_function(
-    problem: Problem, task: str, identity: dict[str, Any], algorithm: str | None,
-    resources: Resources,
-) -> Quasipolynomial:  # fmt: skip
-    """Return the number of solutions for k steps, as a function of k."""
-
-    def prepare(name: str) -> Option:
-        if name == "residues":
-            method = sums.Formula(problem, identity)
-            cost, run = method.cost(resources), partial(method, task, resources)
-        elif name == "interpolation":
-            cost = interpolation.cost(problem)
-            run = partial(interpolation.counting_function, problem, task)
-        else:
-            cost = process.formula_cost(problem)
-            run = partial(process.counting_function, problem, task, resources.workers())
-        return Option(Estimate(task, *cost, name), run)
-
-    goal = {"goal": "formula", **identity}
-    option = _cheapest(candidates(algorithm, FORMULA_ALGORITHMS[:2], resources, goal), prepare, {})
-    admit(_explained(option.cost, problem, algorithm))
-    return option.run()
+def batches(target: Target, ordered: bool, name: str | None, resources: Resources) -> Stream:
+    """Plan all solutions, in lexicographic order unless any order will do."""
+    algorithms = _candidates(Lists, name, resources, {"goal": "list", **target.identity})
+    if (obvious := target.obvious_solutions()) is not None:
+        return Stream(FREE, lambda: (np.array([v]) for v in obvious), expected=len(obvious))
+    return _choose(
+        target, "listing", algorithms, lambda a: a.batches(target, ordered, resources), name,
+        resources,
+    )  # fmt: skip
 
 
-def polynomial_part(
-    problem: Problem, period: int, task: str, identity: dict[str, Any], resources: Resources
-) -> Any:
-    """Return the mean of the constituents, given a period of the counting function."""
-    method = sums.Formula(problem, identity, mean_over=period)
-    admit(_explained(Estimate(task, *method.cost(resources), "residues"), problem, None))
-    return method(task, resources).polynomial_part()
+def ranking(target: Target) -> Plan[Ranking]:
+    """Plan the bijection between solutions and places."""
+    if (obvious := target.obvious_solutions()) is not None:
+        return done(SortedRows(np.array(obvious)))
+    algorithms: list[Lists] = _in_role(Lists, None)
+    return _choose(target, "ranking", algorithms, lambda a: a.ranking(target), None, Resources())
+
+
+def evident_solution(target: Target) -> Vector | None:
+    """Return a solution if there is one at the centre, as there is wherever the simplex is wide."""
+    problem = target.problem
+    if target.degree <= 0 or len(problem.sizes) > MOST_ORBITS:
+        return None
+    centre = simplex.nearest_to_centre(problem, problem.reduced_relations, target.vector)
+    return centre if min(centre) >= 0 else None
+
+
+def formula(grading: Grading, name: str | None, resources: Resources) -> Plan[Quasipolynomial]:
+    """Plan the number of solutions for k steps, as a function of k."""
+    goal = {"goal": "formula", **grading.identity}
+    algorithms = _candidates(FindsFormulas, name, resources, goal)
+    best = _cheapest(algorithms, lambda a: a.formula(grading, resources), lambda a: 0)
+    return _explained(best, grading.problem, name)
+
+
+def polynomial_part(grading: Grading, period: int, resources: Resources) -> Plan[Quasipolynomial]:
+    """Plan the mean of the constituents, given a period of the counting function."""
+    return _explained(Residues().mean(grading, period, resources), grading.problem, None)

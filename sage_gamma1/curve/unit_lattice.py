@@ -1,28 +1,15 @@
-"""The lattice of modular units, their divisors, and the counting problem of a level."""
+"""The exponents of the products that transform on Gamma1(N), as a lattice."""
 
-from functools import lru_cache
 from math import gcd
 
 import numpy as np
 
-from sage_gamma1._sage import QQ, matrix, pari
-from sage_gamma1.arithmetic.lattices import require_index
-from sage_gamma1.arithmetic.vectors import Array, Vector, frozen
-from sage_gamma1.counting.problem import Problem
-from sage_gamma1.curve import orders
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
-from sage_gamma1.runtime.progress import announced
-
-
-def enforce_matrix(level: int) -> None:
-    """Hold a square matrix of the size of the level to the limits."""
-    entries = as_float(level**2) / 4
-    enforce(Estimate(f"building a matrix for level {level}", 1e-6 * entries, 150 * entries))
+from sage_gamma1.arithmetic.lattices import determinant, require_index, solve_congruences
+from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector
 
 
 def explicit_basis(level: int) -> Array:
     """Return the basis of Lemma 2.3 as columns, in the order of the lemma."""
-    enforce_matrix(level)
     if level == 5:
         return np.array([[16, -5], [-4, 5]])
     m, modulus = level // 2, level * gcd(2, level)
@@ -48,50 +35,34 @@ def short_basis(level: int) -> Array:
         basis[j - 3 : j + 1, j] = -1, 3, -3, 1
     # The basis is block triangular. The two congruences that define Pi_N are independent.
     index = 12 * level * gcd(2, level)
-    require_index(abs(_determinant(basis[:3, :3])), index, f"the lattice of units of level {level}")
+    require_index(
+        abs(determinant(basis[:3, :3].tolist())), index, f"the lattice of units of level {level}"
+    )
     return basis
 
 
 def weight_one_exponents(level: int) -> Vector:
-    """Return the vector a^(1), whose product has weight 1 and transforms correctly."""
+    """
+    Return the vector a^(1), whose product has weight 1 and transforms correctly.
+
+    It is holomorphic. Up to a positive factor its order at a cusp is 1/6 - 3 B(x) + 3 B(2x) - B(3x)
+    for the periodic B = B_2, and for 0 <= x <= 1/2 that is the greater of 0 and 6x - 2.
+    """
     return (-3, 2) if level == 5 else (-3, 3, -1, *[0] * (level // 2 - 3))
 
 
-def order_columns(level: int, columns: Array, weight: int = 0) -> Array:
-    """Return the orders at all orbits of products that transform, given small exponents."""
-    g = np.array([[g] for g, _ in orders.labels(level)])
-    scaled = orders.scaled_order_matrix(level)
-    totals = [scaled[:, a != 0] @ a[a != 0] for a in columns.T]  # the columns are sparse
-    return (np.transpose(totals) + weight * level * g) // (12 * level)
+def invariant_lattice(level: int, classes: Matrix) -> tuple[int, Vector, Matrix]:
+    """
+    Describe the products whose exponent a_j is the same on each class of indices j.
 
-
-def _determinant(rows: Array) -> int:
-    """PARI starts sooner, and FLINT is quicker on a large matrix."""
-    if len(rows) < 50:
-        return int(pari.matrix(len(rows), len(rows), rows.ravel().tolist()).matdet())
-    # Sage lets an interrupt into FLINT's determinant over QQ, but not over ZZ.
-    return int(matrix(QQ, rows.tolist()).det(algorithm="flint"))
-
-
-def class_group_cost(level: int) -> Estimate:
-    """Return the cost of the order or the invariants of the class group."""
-    m = as_float(level // 2)
-    seconds = 3e-8 * m * m * m * (1 + m / 1000)
-    return Estimate(f"finding the class group of level {level}", seconds, 400 * m * m)
-
-
-@lru_cache(maxsize=32)
-def counting_problem(level: int) -> Problem:
-    """Return the problem whose solutions for k steps are the orders of the members of L_N(k)."""
-    enforce(cost := class_group_cost(level))
-    relations = order_columns(level, short_basis(level))
-    step = order_columns(level, np.array([weight_one_exponents(level)]).T, weight=1)
-    with announced(cost.task, cost.seconds / 2):
-        order = abs(_determinant(relations[:-1]))
-    return Problem(
-        sizes=orders.orbit_sizes(level),
-        relations=tuple(map(tuple, relations.T.tolist())),
-        step=frozen(step[:, 0].tolist()),
-        symmetries=orders.diamond_permutations(level),
-        order=order,
-    )
+    Return their least positive weight, one product of that weight, and a basis of the units, each
+    with an exponent for each class. A product transforms when a - k a^(1) is in Pi_N: when 12
+    divides k + sum a_j, and gcd(2, N) N divides sum j^2 a_j. Delta does, in weight 12.
+    """
+    rows = tuple(map(len, classes)), tuple(sum(j * j for j in js) for js in classes)
+    moduli = 12, level * gcd(2, level)
+    for weight in (1, 2, 3, 4, 6, 12):
+        product, units = solve_congruences(rows, moduli, (-weight, 0))
+        if product is not None:
+            return weight, product, units
+    raise ArithmeticError(f"level {level} has no product of weight 12: please report this fault")

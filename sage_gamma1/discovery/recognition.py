@@ -5,14 +5,32 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, ZZ, Infinity, Integer
-from sage_gamma1.expressions.ring import ProductRing
-from sage_gamma1.expressions.summation import exponents_of_coefficients
-from sage_gamma1.runtime.limits import Estimate
-from sage_gamma1.runtime.plans import admit
+from sage_gamma1._sage import (
+    QQ,
+    ZZ,
+    EtaGroupElement,
+    GradedModularFormElement,
+    Infinity,
+    Integer,
+    LaurentPolynomial_univariate,
+    LaurentSeries,
+    ModularForm_abstract,
+    Polynomial,
+    PowerSeries,
+    PuiseuxSeries,
+)
+from sage_gamma1.expressions.product import (
+    from_monomial,
+)
+from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.runtime.plans import Plan, opaque, planned
+from sage_gamma1.series import logarithm
 from sage_gamma1.series.monomial import Monomial
 
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
+_FORMS = (ProductSum, ModularForm_abstract, GradedModularFormElement, EtaGroupElement)
+_SERIES = (PowerSeries, LaurentSeries, PuiseuxSeries)
+_EXACT = (Polynomial, LaurentPolynomial_univariate)
 
 
 def _puiseux_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
@@ -34,11 +52,11 @@ def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
     if _arguments.pari_type(series) == "t_SER":
         start = int(series.valuation(series.variable()))
         return Fraction(start), list(series.Vec())
-    if hasattr(series, "q_expansion"):
+    if isinstance(series, _FORMS):
         raise TypeError(f"{shown(series)} is no series: give its q_expansion(prec)")
-    if not hasattr(series, "add_bigoh") and not hasattr(series, "is_gen"):
+    if not isinstance(series, _SERIES + _EXACT):
         return Fraction(0), _arguments.sequence(series, "a series or its list of coefficients")
-    if not hasattr(series, "prec") or hasattr(series, "roots") or series.prec() is Infinity:
+    if isinstance(series, _EXACT) or series.prec() is Infinity:
         raise ValueError(
             f"{shown(series)} has no precision: add an O(q^n), or give a list of coefficients"
         )
@@ -47,25 +65,25 @@ def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
             "a product is found from a series in one variable with rational coefficients, "
             f"not from {_arguments.described(series)}"
         )
-    if hasattr(series, "ramification_index"):
+    if isinstance(series, PuiseuxSeries):
         return _puiseux_coefficients(series)
     start = int(series.valuation()) if series else 0
     return Fraction(start), [series[n] for n in range(start, series.prec())]
 
 
-def _factorise(series: Any) -> tuple[Fraction, Any, list[Any]]:
-    """Return t, c and the exponents e(1), e(2), ... that the series determines."""
+def _factorise(series: Any) -> Plan[tuple[Fraction, Any, list[Any]]]:
+    """Plan t, c and the exponents e(1), e(2), ... that the series determines."""
     start, entries = _known_coefficients(series)
     values = [QQ(_arguments.rational(entry, "a coefficient")) for entry in entries]
     skipped = next((i for i, value in enumerate(values) if value), None)
     if skipped is None:
         raise ValueError(f"{shown(series)} has no nonzero coefficient")
-    n = len(values) - skipped
-    admit(Estimate(f"factorising a series of {n} terms", 3e-8 * n**1.5, 10 * n**1.5))
-    return start + skipped, values[skipped], exponents_of_coefficients(values[skipped:])
+    t, known = start + skipped, values[skipped:]
+    return opaque(logarithm.cost(known), lambda: (t, known[0], logarithm.exponents(known)))
 
 
-def product_exponents(series: Any) -> list[Any]:
+@planned
+def product_exponents(series: Any) -> Plan[list[Any]]:
     r"""
     Return `[e(1), e(2), \dots]` such that the series is `c\, q^t \prod (1 - q^n)^{e(n)}`.
 
@@ -83,7 +101,7 @@ def product_exponents(series: Any) -> list[Any]:
         sage: product_exponents([1, 240, 2160, 6720])     # the Eisenstein series of weight 4
         [-240, 26760, -4096240]
     """
-    return _factorise(series)[2]
+    return _factorise(series).then(lambda found: found[2])
 
 
 def _least_period(values: list[Any]) -> int:
@@ -97,7 +115,30 @@ def _least_period(values: list[Any]) -> int:
     return len(values) - borders[-1] if values else 1
 
 
-def recognize_product(series: Any, certificate: bool = False) -> Any:
+def _periodic_product(t: Fraction, scalar: Any, exponents: list[Any], certificate: bool) -> Any:
+    for n, e in enumerate(exponents, 1):
+        if e not in ZZ:
+            raise ValueError(f"not a product: the exponent of 1 - q^{n} is {shown(e)}")
+    period = _least_period(exponents)
+    confirming = len(exponents) - period
+    if confirming < max(period, _LEAST_CONFIRMATION):
+        raise ValueError(
+            f"either there is no product, or {len(exponents) + 1} coefficients are too few: "
+            f"the exponents {shown(exponents)} do not repeat for long enough"
+        )
+    table = [int(exponents[(n - 1) % period]) for n in range(period)]
+    for j in range(1, period):
+        if table[j] != table[-j]:
+            raise ValueError(
+                f"the exponents have period {period}, but differ at {j} and {period - j}: the "
+                "product is not symmetric, and product_exponents gives it"
+            )
+    product = scalar * from_monomial(Monomial.make(table, t), period)
+    return (product, Integer(confirming)) if certificate else product
+
+
+@planned
+def recognize_product(series: Any, certificate: bool = False) -> Plan[Any]:
     """
     Return the product of least period that has this expansion.
 
@@ -119,23 +160,4 @@ def recognize_product(series: Any, certificate: bool = False) -> Any:
         sage: recognize_product(G.O(40), certificate=True)
         ((q, q^4; q^5)^-1, 34)
     """
-    t, scalar, exponents = _factorise(series)
-    for n, e in enumerate(exponents, 1):
-        if e not in ZZ:
-            raise ValueError(f"not a product: the exponent of 1 - q^{n} is {shown(e)}")
-    period = _least_period(exponents)
-    confirming = len(exponents) - period
-    if confirming < max(period, _LEAST_CONFIRMATION):
-        raise ValueError(
-            f"either there is no product, or {len(exponents) + 1} coefficients are too few: "
-            f"the exponents {shown(exponents)} do not repeat for long enough"
-        )
-    table = [int(exponents[(n - 1) % period]) for n in range(period)]
-    for j in range(1, period):
-        if table[j] != table[-j]:
-            raise ValueError(
-                f"the exponents have period {period}, but differ at {j} and {period - j}: the "
-                "product is not symmetric, and product_exponents gives it"
-            )
-    product = scalar * ProductRing()._product(Monomial.make(table, t), period)
-    return (product, Integer(confirming)) if certificate else product
+    return _factorise(series).then(lambda found: _periodic_product(*found, certificate))

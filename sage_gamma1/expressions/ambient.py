@@ -1,35 +1,42 @@
 """Look for a q-expansion in the spaces of modular forms of Sage and PARI."""
 
-from functools import lru_cache
-from math import floor
 from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
-from sage_gamma1.curve import orders
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.series import expansion
 from sage_gamma1.series.monomial import Monomial
 
 
-def sturm_bound(level: int, weight: int) -> int:
-    """Return the greatest order at infinity that a nonzero form can have."""
-    return floor(weight * orders.weight_one_degree(level))
-
-
-def default_precision(level: int, weight: int, period: int) -> int:
+def default_precision(curve: Curve, weight: int, period: int) -> int:
     """Return a precision far past the Sturm bound, that also shows every exponent twice."""
-    return 3 * sturm_bound(level, weight) + 2 * max(level, period) + 20
+    return 3 * curve.sturm_bound(weight) + 2 * max(curve.level, period) + 20
 
 
-def cost(level: int, weight: int, prec: int) -> Estimate:
-    """Return the rough cost of a basis of the space."""
-    size, terms = as_float(sturm_bound(level, weight) + 1), as_float(prec)
-    task = f"finding a basis of the forms of weight {shown(weight)} on Gamma1({level})"
-    return Estimate(task, 1e-6 * size * size * terms * (1 + size / 100), 50 * size * size * terms)
+def _task(curve: Curve, weight: int) -> str:
+    return f"finding a basis of the forms of weight {shown(weight)} on Gamma1({shown(curve.level)})"
 
 
-@lru_cache(maxsize=16)
+def pari_cost(curve: Curve, weight: int, prec: int) -> Estimate:
+    """Return the rough cost of PARI's spaces, to some precision."""
+    size, terms = as_float(curve.sturm_bound(weight) + 1), as_float(prec)
+    seconds = rates.PARI_SPACE * size * size * terms * (1 + size / 100)
+    return Estimate(_task(curve, weight), seconds, rates.SPACE_BYTES * size * size * terms)
+
+
+def sage_cost(curve: Curve, weight: int) -> Estimate:
+    """Return the rough cost of a basis of Sage's space."""
+    size = as_float(curve.sturm_bound(weight) + 1)
+    cube = size * size * size
+    seconds = rates.SAGE_SPACE * cube * (1 + size / 100)
+    return Estimate(_task(curve, weight), seconds, 100 * rates.SPACE_BYTES * cube)
+
+
+@kept(16, lambda found: rates.MATRIX_ENTRY_BYTES * found[0].nrows() * found[0].ncols())
 def _pari_space(level: int, weight: int, prec: int) -> Any:
     """
     Return the rational expansions in M_k(Gamma1(N)), as the rows of an echelon form.
@@ -53,19 +60,19 @@ def _pari_space(level: int, weight: int, prec: int) -> Any:
     return echelon[: echelon.rank()], echelon.pivots()
 
 
-def contains(monomial: Monomial, level: int, prec: int) -> bool:
+def contains(monomial: Monomial, curve: Curve, prec: int) -> bool:
     """Return whether the first coefficients are those of a nonzero form of the product's weight."""
     weight, t = monomial.weight, monomial.t
     if (
         weight.denominator != 1
         or t.denominator != 1
-        or not 0 <= t <= sturm_bound(level, int(weight))
+        or not 0 <= t <= curve.sturm_bound(int(weight))
     ):
         return False
     series = expansion.expand(monomial.exponents, prec - int(t)) << int(t)
     if weight == 0:
         return bool(series == 1)
-    basis, pivots = _pari_space(level, int(weight), prec)
+    basis, pivots = _pari_space(curve.level, int(weight), prec)
     return bool(
         vector(QQ, [series[i] for i in pivots]) * basis == vector(ZZ, series.padded_list(prec))
     )

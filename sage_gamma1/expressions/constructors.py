@@ -9,12 +9,14 @@ from typing import Any
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import EtaGroupElement
-from sage_gamma1.expressions.product import GeneralizedEtaProduct
-from sage_gamma1.expressions.ring import ProductRing
-from sage_gamma1.series.monomial import Monomial, enforce_period
+from sage_gamma1.expressions.product import GeneralizedEtaProduct, from_monomial, product_ring
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, plain, planned
+from sage_gamma1.series.monomial import Monomial, period_cost
 
 
-def eta_quotient(powers: Any, level: Any = None) -> GeneralizedEtaProduct:
+@planned
+def eta_quotient(powers: Any, level: Any = None) -> Plan[GeneralizedEtaProduct]:
     r"""
     Return `\prod_d \eta(d\tau)^{r_d}`, with its power of `q`.
 
@@ -36,17 +38,19 @@ def eta_quotient(powers: Any, level: Any = None) -> GeneralizedEtaProduct:
             _arguments.integer(d, "the d in eta(d*tau)", 1): _arguments.integer(r, "a power of eta")
             for d, r in powers.items()
         }
-        product = ProductRing()._product(Monomial.from_eta(checked), lcm(*checked))
+        cost = period_cost(lcm(*(d for d, r in checked.items() if r)))
+        plan = plain(cost, lambda: from_monomial(Monomial.from_eta(checked), lcm(*checked)))
     elif isinstance(powers, EtaGroupElement):
-        product = ProductRing()(powers)
+        plan = plain(period_cost(int(powers.level())), lambda: product_ring()(powers))
     else:
         raise TypeError(
             f"an eta quotient takes a dictionary {{d: r}} or an EtaProduct, not {shown(powers)}"
         )
-    return product if level is None else product.at_level(level)
+    return plan if level is None else plan.then(lambda product: product.at_level(level))
 
 
-def pochhammer(residues: Any, level: Any, negated: bool = False) -> GeneralizedEtaProduct:
+@planned
+def pochhammer(residues: Any, level: Any, negated: bool = False) -> Plan[GeneralizedEtaProduct]:
     r"""
     Return `\prod_j (q^j; q^N)_\infty`, with no power of `q` in front.
 
@@ -83,13 +87,18 @@ def pochhammer(residues: Any, level: Any, negated: bool = False) -> GeneralizedE
                 f"the residues {shown(entries)} are not symmetric modulo {level}: "
                 f"{level - j} is missing, to pair with {shown(j)}"
             )
-    enforce_period(level)
-    monomial = Monomial.make((counts[n] for n in range(level)), Fraction(0))
-    product = ProductRing()._product(monomial, level)
-    return product.rescale(2) / product if negated else product
+
+    def work() -> GeneralizedEtaProduct:
+        product = from_monomial(
+            Monomial.make((counts[n] for n in range(level)), Fraction(0)), level
+        )
+        return product.rescale(2) / product if negated else product
+
+    return plain(period_cost(level, 4 if negated else 1), work)
 
 
-def klein_form(j: Any, level: Any) -> GeneralizedEtaProduct:
+@planned
+def klein_form(j: Any, level: Any) -> Plan[GeneralizedEtaProduct]:
     r"""
     Return the Klein form `K_{(j/N, 0)}(N\tau)`, of weight `-1`, with its power of `q`.
 
@@ -105,10 +114,15 @@ def klein_form(j: Any, level: Any) -> GeneralizedEtaProduct:
     turns, residue = divmod(_arguments.integer(j, "j"), level)
     if residue == 0:
         raise ValueError(f"a Klein form needs a j that is not divisible by {level}, not {shown(j)}")
-    form = pochhammer([residue, level - residue], level) / pochhammer([level, level], level)
-    return -form.normalized() if turns % 2 else form.normalized()
+
+    def work() -> GeneralizedEtaProduct:
+        form = pochhammer([residue, level - residue], level) / pochhammer([level, level], level)
+        return -form.normalized() if turns % 2 else form.normalized()
+
+    return plain(period_cost(level, 4), work)
 
 
+@cheap
 def q_power(t: Any) -> GeneralizedEtaProduct:
     """
     Return `q^t`, for a rational `t`.
@@ -119,4 +133,4 @@ def q_power(t: Any) -> GeneralizedEtaProduct:
         sage: q_power(1/24) * pochhammer([1], 1) == eta_quotient({1: 1})
         True
     """
-    return ProductRing()._product(Monomial(_arguments.rational(t, "the power of q"), (0,)), 1)
+    return from_monomial(Monomial(_arguments.rational(t, "the power of q"), (0,)), 1)

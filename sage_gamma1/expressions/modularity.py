@@ -8,11 +8,11 @@ level 5 the same holds, because there the stabilisers of those two cusps generat
 """
 
 from fractions import Fraction
-from math import gcd
+from math import gcd, lcm
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import Cusp
-from sage_gamma1.curve import orders
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.series.monomial import Monomial, modular_power
 
 
@@ -53,15 +53,11 @@ def transformation_failures(monomial: Monomial, level: int) -> list[str]:
 
 def order_failures(monomial: Monomial, level: int, cuspidal: bool) -> list[str]:
     """Return the poles and, for a cusp form, the cusps where the product does not vanish."""
-    if level % monomial.period:
-        return []
-    reasons = []
-    for orbit, order in zip(
-        orders.labels(level), orders.orders(monomial.exponents, level), strict=True
-    ):
+    reasons, curve = [], Curve(level)
+    for orbit, order in zip(curve.labels(), curve.orders(monomial.exponents), strict=True):
         if order < 0 or (cuspidal and order == 0):
             what = f"has a pole of order {shown(-order)}" if order else "does not vanish"
-            reasons.append(f"it {what} at the cusp {Cusp(*orders.representative(level, orbit))}")
+            reasons.append(f"it {what} at the cusp {Cusp(*curve.representative(orbit))}")
     return reasons
 
 
@@ -71,3 +67,9 @@ def minimal_level(monomial: Monomial) -> int:
         raise ValueError(f"not modular on any Gamma1(N): {'; '.join(reasons)}")
     # An odd e(N/2) makes the sum odd, and so the factor even, which is what it needs.
     return monomial.period * (24 // gcd(24, sum(monomial.exponents)))
+
+
+def principal_level(monomial: Monomial, step: int = 1) -> int:
+    """Return a level of a principal congruence group for the product, or for its progressions."""
+    s = monomial.t.denominator
+    return lcm(minimal_level(monomial.rescaled(s)), step * s)

@@ -4,6 +4,8 @@ from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.series.monomial import Monomial
 from sage_gamma1.series.thetas import theta_powers
 
@@ -23,3 +25,10 @@ def evaluate(monomial: Monomial, point: Any, bits: int) -> Any:
     for (j, level), r in theta_powers(monomial.exponents).items():
         value *= (QQ((2 * j - level, 2)) * tau).jacobi_theta(level * tau)[3] ** r
     return ComplexBallField(bits)(value)
+
+
+def cost(monomial: Monomial, bits: int) -> Estimate:
+    """Return the cost of :func:`evaluate`."""
+    size, thetas = as_float(bits), len(theta_powers(monomial.exponents)) or 1
+    seconds = thetas * rates.THETA_BIT * as_float(bits * bits) ** 0.8
+    return Estimate(f"evaluating to {shown(bits)} bits", seconds, rates.THETA_BIT_BYTES * size)

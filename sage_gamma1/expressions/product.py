@@ -8,34 +8,47 @@ type. The paper's `f_a` of level `N` has `e(0) = a_0`, `e(j) = a_j` and `e(N/2) 
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from math import ceil, gcd
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
+from sage_gamma1._registry import reads
 from sage_gamma1._sage import QQ, InheritComparisonClasscallMetaclass, Integer
 from sage_gamma1._threads import require_main_thread
+from sage_gamma1.arithmetic.numbers import factoring_cost, number_cost
 from sage_gamma1.curve import orders
-from sage_gamma1.curve.cusps import CuspOrbits, as_cusp
-from sage_gamma1.expressions import ambient, modularity, numerics, summation, transformation
-from sage_gamma1.expressions.ring import ProductRing
+from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.expressions import (
+    ambient,
+    cusp_series,
+    modularity,
+    numerics,
+    progression,
+    summation,
+    transformation,
+)
+from sage_gamma1.expressions.cusp_series import Slashed
+from sage_gamma1.expressions.ring import ProductRing, element, product_element
 from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
-from sage_gamma1.runtime.plans import admit
-from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.expressions.terms import (
+    Term,
+    Terms,
+    level_of,
+)
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import FREE, Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, done, opaque, plain, planned, repeated
+from sage_gamma1.series import expansion
+from sage_gamma1.series.monomial import Monomial, period_cost
 
 
 def _number(value: Fraction) -> Any:
     return Integer(value.numerator) if value.denominator == 1 else QQ(value)
-
-
-def from_exponents(level: int, a: Sequence[Any], twice_weight: int) -> "GeneralizedEtaProduct":
-    """Return the paper's product, from arguments that are known to be valid."""
-    middle = [] if level % 2 else [int(2 * a[-1])]
-    sides = [int(x) for x in a[: (level - 1) // 2]]
-    return ProductRing()._product(
-        Monomial.make([twice_weight, *sides, *middle, *sides[::-1]]), level
-    )
 
 
 class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMetaclass):
@@ -63,6 +76,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     """
 
     @staticmethod
+    @cheap
     def __classcall_private__(cls: type, level: Any, a: Any, weight: Any = 0) -> Any:
         level = _arguments.level(level)
         entries = _arguments.sequence(a, f"an exponent vector of level {level}", level // 2)
@@ -78,23 +92,6 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             level, [_arguments.rational(x, "an exponent") for x in entries], int(twice)
         )
 
-    @staticmethod
-    def _candidate(value: Any, level: int, weight: int | None) -> "GeneralizedEtaProduct":
-        """Return a product or exponent vector as a monic product of this level and weight."""
-        if not isinstance(value, ProductSum):
-            if _arguments.is_listlike(value):
-                if weight is None:
-                    raise TypeError(f"the exponent vector {shown(value)} does not tell its weight")
-                return GeneralizedEtaProduct(level, value, weight)
-            value = ProductRing()(value)
-        if not isinstance(value, GeneralizedEtaProduct):
-            raise ValueError(f"{value} is not a single product")
-        if weight is not None and value.weight() != weight:
-            raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
-        if value._scalar != 1:
-            raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
-        return value.at_level(level)
-
     @property
     def _monomial(self) -> Monomial:
         return next(iter(self._terms)).monomial
@@ -103,17 +100,16 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     def _scalar(self) -> Fraction:
         return next(iter(self._terms.values()))
 
+    @cheap
     def __invert__(self) -> "GeneralizedEtaProduct":
         return self**-1
 
-    def _power(self, n: int) -> "GeneralizedEtaProduct":
-        scalar = self._scalar
+    def _power(self, n: int) -> Plan["GeneralizedEtaProduct"]:
+        scalar, cost = self._scalar, FREE
         if abs(scalar) != 1:
-            size = as_float(abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))) / 8
-            enforce(
-                Estimate(f"raising {shown(scalar)} to the power {shown(n)}", 1e-7 * size, 4 * size)
-            )
-        return self.parent()._product(self._monomial.power(n), self._level, scalar**n)
+            bits = abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))
+            cost = number_cost(f"raising {shown(scalar)} to the power {shown(n)}", bits)
+        return plain(cost, lambda: from_monomial(self._monomial.power(n), self._level, scalar**n))
 
     def _level_or(self, level: Any) -> int:
         return self._level if level is None else _arguments.level(level)
@@ -125,6 +121,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
                 "normalized() supplies it"
             )
 
+    @cheap
     def period(self) -> Integer:
         """
         Return the least period of the exponents.
@@ -137,6 +134,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return Integer(self._monomial.period)
 
+    @cheap
     def minimal_level(self) -> Integer:
         r"""
         Return the least `N` such that this transforms on `\Gamma_1(N)`, poles allowed.
@@ -155,6 +153,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return Integer(modularity.minimal_level(self._monomial))
 
+    @cheap
     def at_level(self, level: Any) -> "GeneralizedEtaProduct":
         """
         Return the same function at another level, which must be a multiple of the period.
@@ -168,8 +167,9 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         level = _arguments.level(level)
         if level % self._monomial.period:
             raise ValueError(f"{self} has period {self.period()}, which does not divide {level}")
-        return self.parent()._product(self._monomial, level, self._scalar)
+        return from_monomial(self._monomial, level, self._scalar)
 
+    @cheap
     def weight(self) -> Any:
         """
         Return the weight, which may be half an integer.
@@ -182,7 +182,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return _number(self._monomial.weight)
 
-    def exponents(self) -> tuple[Any, ...]:
+    @planned
+    def exponents(self) -> Plan[tuple[Any, ...]]:
         r"""
         Return `(a_1, \dots, a_m)` at the level of this product.
 
@@ -192,10 +193,15 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: eta_quotient({1: 1, 2: 1, 7: 1, 14: 1}).exponents()
             (1, 2, 1, 2, 1, 2, 1)
         """
-        e, level = self._monomial.table(self._level), self._level
-        middle = () if level % 2 else (_number(Fraction(e[level // 2], 2)),)
-        return (*map(Integer, e[1 : (level + 1) // 2]), *middle)
 
+        def listed(level: int = self._level) -> tuple[Any, ...]:
+            e = self._monomial.table(level)
+            middle = () if level % 2 else (_number(Fraction(e[level // 2], 2)),)
+            return (*map(Integer, e[1 : (level + 1) // 2]), *middle)
+
+        return plain(period_cost(self._level), listed)
+
+    @cheap
     def leading_coefficient(self) -> Any:
         """
         Return the scalar `c`.
@@ -208,6 +214,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return _number(self._scalar)
 
+    @cheap
     def normalized(self) -> "GeneralizedEtaProduct":
         """
         Return this product with scalar 1, and with the power of `q` that makes it transform.
@@ -218,8 +225,9 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: (~pochhammer([1, 4], 5)).normalized()
             q^(-1/60)*(q, q^4; q^5)^-1
         """
-        return self.parent()._product(self._monomial.normalized(), self._level)
+        return from_monomial(self._monomial.normalized(), self._level)
 
+    @cheap
     def is_eta_quotient(self) -> bool:
         r"""
         Return whether this is a constant times a product of powers of the `\eta(d\tau)`.
@@ -233,6 +241,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return self._monomial.eta_powers() is not None and not self._monomial.shift
 
+    @cheap
     def eta_exponents(self) -> dict[Integer, Integer]:
         r"""
         Return the power of each `\eta(d\tau)` in an eta quotient.
@@ -247,6 +256,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             raise ValueError(f"{self} is not an eta quotient")
         return {Integer(d): Integer(r) for d, r in (self._monomial.eta_powers() or {}).items()}
 
+    @cheap
     def eta_product(self) -> Any:
         r"""
         Return this as Sage's ``EtaProduct``, which must be a monic function on `X_0(N)`.
@@ -262,9 +272,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         from sage.modular.etaproducts import EtaProduct
 
         require_main_thread()
-        monic = self._candidate(self, self._level, 0)
+        monic = candidate(self, self._level, 0)
         return EtaProduct(self.level(), monic.eta_exponents())
 
+    @cheap
     def order_at_cusp(self, cusp: Any, level: Any = None) -> Any:
         r"""
         Return the order at a cusp, in the local parameter of `X_1(N)`.
@@ -286,15 +297,16 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: f.order_at_cusp(0, level=16)
             2
         """
-        level = self.at_level(self._level_or(level))._level
+        level = level_of(self.at_level(self._level_or(level)))
         a, c = as_cusp(cusp, level)
         if orders.label(level, a, c) == (level, 1) and (c == 0 or not self._monomial.shift):
             return _number(self._monomial.t)
         self._require_no_shift(f"order at the cusp {shown(cusp)}")
         order = orders.order_in_q(self._monomial.exponents, a, c)
-        return _number(order * orders.width(level, gcd(c, level)))
+        return _number(order * Curve(level).width(gcd(c, level)))
 
-    def divisor(self, level: Any = None) -> Any:
+    @planned
+    def divisor(self, level: Any = None) -> Plan[Any]:
         """
         Return the divisor on `X_1(N)`, as a combination of cusp orbits.
 
@@ -304,22 +316,34 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: GeneralizedEtaProduct(5, [5, -5]).divisor()
             -[2/5] + [Infinity]
         """
-        level = self.at_level(self._level_or(level))._level
+        curve, exponents = (
+            Curve(level_of(self.at_level(self._level_or(level)))),
+            self._monomial.exponents,
+        )
         self._require_no_shift("divisor")
-        return CuspOrbits(level).divisor(orders.orders(self._monomial.exponents, level))
+        return plain(
+            curve.orders_cost(len(exponents)) + curve.labels_cost(),
+            lambda: CuspOrbits(curve).divisor(curve.orders(exponents)),
+        )
 
-    def _verdict(self, level: Any, explain: bool, poles: bool = True, zeros: bool = False) -> Any:
-        level = self._level_or(level)
-        reasons = modularity.transformation_failures(self._monomial, level)
-        if poles and (explain or not reasons):
-            reasons += modularity.order_failures(self._monomial, level, zeros)
-        return (not reasons, reasons) if explain else not reasons
+    def _verdict(
+        self, level: Any, explain: bool, poles: bool = True, zeros: bool = False
+    ) -> Plan[Any]:
+        level, monomial = self._level_or(level), self._monomial
+        reasons = modularity.transformation_failures(monomial, level)
 
-    def _require_modular_form(self) -> None:
-        if reasons := self._verdict(None, True)[1]:
-            raise ValueError(f"not a modular form on Gamma1({self._level}): {'; '.join(reasons)}")
+        def verdict(found: list[str]) -> Any:
+            return (not found, found) if explain else not found
 
-    def is_weakly_holomorphic(self, level: Any = None, explain: bool = False) -> Any:
+        if not poles or (reasons and not explain) or level % monomial.period:
+            return done(verdict(reasons))
+        return plain(
+            Curve(level).orders_cost(monomial.period),
+            lambda: verdict(reasons + modularity.order_failures(monomial, level, zeros)),
+        )
+
+    @planned
+    def is_weakly_holomorphic(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         r"""
         Return whether this transforms on `\Gamma_1(N)`, with poles at cusps allowed.
 
@@ -333,7 +357,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return self._verdict(level, explain, poles=False)
 
-    def is_modular_form(self, level: Any = None, explain: bool = False) -> Any:
+    @planned
+    def is_modular_form(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         r"""
         Return whether this is a holomorphic form of integral weight on `\Gamma_1(N)`.
 
@@ -354,7 +379,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return self._verdict(level, explain)
 
-    def is_cusp_form(self, level: Any = None, explain: bool = False) -> Any:
+    @planned
+    def is_cusp_form(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         """
         Return whether this is a modular form that vanishes at every cusp.
 
@@ -368,7 +394,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         return self._verdict(level, explain, zeros=True)
 
-    def check_modularity(self, level: Any = None, prec: Any = None) -> bool:
+    @planned
+    def check_modularity(self, level: Any = None, prec: Any = None) -> Plan[bool]:
         r"""
         Look for the expansion in PARI's spaces: a second opinion that does not use the criterion.
 
@@ -389,15 +416,19 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: GeneralizedEtaProduct(8, [-6, 11, -6, 2], weight=2).check_modularity()
             False
         """
-        level, weight = self._level_or(level), max(0, int(self._monomial.weight))
+        curve, monomial = Curve(self._level_or(level)), self._monomial
+        weight = max(0, int(monomial.weight))
         if prec is None:
-            prec = ambient.default_precision(level, weight, self._monomial.period)
-        prec = _arguments.integer(prec, "the precision", ambient.sturm_bound(level, weight) + 2)
-        admit(ambient.cost(level, weight, prec))
-        enforce(summation.cost(self._terms, prec, f"expanding to precision {shown(prec)}"))
-        return self._monomial.weight >= 0 and ambient.contains(self._monomial, level, prec)
+            prec = ambient.default_precision(curve, weight, monomial.period)
+        prec = _arguments.integer(prec, "the precision", curve.sturm_bound(weight) + 2)
+        expanding = summation.cost(self._terms, prec, f"expanding to precision {shown(prec)}")
+        return opaque(
+            ambient.pari_cost(curve, weight, prec) + expanding,
+            lambda: monomial.weight >= 0 and ambient.contains(monomial, curve, prec),
+        )
 
-    def modular_form(self, level: Any = None) -> Any:
+    @planned
+    def modular_form(self, level: Any = None) -> Plan[Any]:
         """
         Return this as an element of Sage's ``ModularForms(Gamma1(N), k)``.
 
@@ -409,14 +440,15 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: f.is_cuspidal()
             True
         """
-        form = self.at_level(self._level_or(level))
-        form._require_modular_form()
-        level, weight = form._level, int(self._monomial.weight)
-        if weight == 0:
+        level = level_of(require_modular_form(self.at_level(self._level_or(level))))
+        if (weight := int(self._monomial.weight)) == 0:
             raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
-        admit(ambient.cost(level, weight, 100 * ambient.sturm_bound(level, weight)))
-        return self._modular_form_(ambient.sage_space(level, weight))
+        return opaque(
+            ambient.sage_cost(Curve(level), weight),
+            lambda: self._modular_form_(ambient.sage_space(level, weight)),
+        )
 
+    @cheap
     def diamond(self, d: Any) -> "GeneralizedEtaProduct":
         r"""
         Return `f|\langle d \rangle`, with its sign: the slash by `(a\ b;\ c\ d)` in `\Gamma_0(N)`.
@@ -438,9 +470,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         a, e = pow(d, -1, level), self._monomial.exponents
         angle = transformation.slash(self._monomial, (a, (a * d - 1) // level, level, d)).angle
         moved = Monomial.make(e[n * d % len(e)] for n in range(len(e)))
-        return self.parent()._product(moved, level, {0: 1, 1: -1}[int(2 * angle)] * self._scalar)
+        return from_monomial(moved, level, {0: 1, 1: -1}[int(2 * angle)] * self._scalar)
 
-    def character(self) -> Any:
+    @planned
+    def character(self) -> Plan[Any]:
         r"""
         Return the Dirichlet character `\chi` with `f|\langle d \rangle = \chi(d) f`.
 
@@ -455,33 +488,32 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         """
         from sage.modular.dirichlet import DirichletGroup
 
-        group, values = DirichletGroup(self._level, QQ), []
-        self.diamond(1)
-        for d in map(int, group.unit_gens()):
-            image = self.diamond(d)
-            if image._monomial != self._monomial:
-                raise ValueError(
-                    f"{self} has no character: the diamond operator <{shown(d)}> moves it"
-                )
-            values.append(QQ(image._scalar / self._scalar))
-        return group(values)
+        def work() -> Any:
+            group, values = DirichletGroup(self._level, QQ), []
+            self.diamond(1)
+            for d in map(int, group.unit_gens()):
+                image = self.diamond(d)
+                if image._monomial != self._monomial:
+                    raise ValueError(
+                        f"{self} has no character: the diamond operator <{shown(d)}> moves it"
+                    )
+                values.append(QQ(image._scalar / self._scalar))
+            return group(values)
 
-    def _slashed(self, cusp: Any, length: int) -> transformation.Slashed:
-        matrix = transformation.matrix_for(cusp, self._level)
+        task = f"finding the characters of level {shown(self._level)}"
+        return Plan(factoring_cost(task, self._level), work)
+
+    def _slashed(self, cusp: Any, length: int) -> Plan[Slashed]:
+        """Plan the product at a cusp, at the cost of this many coefficients."""
+        matrix, monomial = transformation.matrix_for(cusp, self._level), self._monomial
         self._require_no_shift("expansion at other cusps")
-        n, period = as_float(max(length, 1)), float(self._monomial.period)
-        size = as_float(max(map(abs, self._monomial.exponents)))
-        seconds = (1e-6 + 1e-8 * period**2) * (n * n * (1 + n / 1000) + period) * (1 + size / 1000)
-        admit(
-            Estimate(
-                f"expanding at the cusp {shown(cusp)}",
-                seconds,
-                200 * n * period * (1 + size / 1000),
-            )
-        )
-        return transformation.slash(self._monomial, matrix)
+        width = monomial.period // gcd(matrix[2], monomial.period)
+        task = f"expanding at the cusp {shown(cusp)}"
+        cost = cusp_series.cost(monomial.exponents, length, width, task)
+        return Plan(cost, lambda: transformation.slash(monomial, matrix))
 
-    def expansion_at_cusp(self, cusp: Any, prec: Any = 6) -> Any:
+    @planned
+    def expansion_at_cusp(self, cusp: Any, prec: Any = 6) -> Plan[Any]:
         r"""
         Return the exact expansion of `(c\tau + d)^{-k} f((a\tau + b)/(c\tau + d))`.
 
@@ -507,15 +539,24 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         a, _, c, _ = transformation.matrix_for(cusp, self._level)
         width = self._level // gcd(c, self._level)
         start = width * orders.order_in_q(self._monomial.exponents, a, c)
-        slashed = self._slashed(cusp, ceil(prec - start))
-        step = width // slashed.width  # the power of the variable that x is
-        values = slashed.coefficients(max(0, ceil((prec - start) / step)))
-        ring, scalar = slashed.field()[f"q{width}" if width > 1 else "q"], QQ(self._scalar)
-        body = ring({i * step: scalar * value for i, value in enumerate(values)})
-        strands = {start: body} if values else {}
-        return summation.sage_series(strands, prec, ring, start.denominator, min(start, prec) < 0)
+        step = width * gcd(c, self._monomial.period) // self._monomial.period  # x is this power
+        length = max(0, ceil((prec - start) / step))
 
-    def value_at_cusp(self, cusp: Any) -> Any:
+        def series(slashed: Slashed) -> Any:
+            values = slashed.coefficients(length)
+            ring, scalar = slashed.field()[f"q{width}" if width > 1 else "q"], QQ(self._scalar)
+            body = expansion.inflated(ring(values) * scalar, step)
+            strands = {start: body} if values else {}
+            return summation.sage_series(
+                strands, prec, ring, start.denominator, min(start, prec) < 0
+            )
+
+        place = Estimate("storing a series", rates.CUSP_COEFFICIENT / 10, rates.CUSP_WORD_BYTES)
+        places = max(0, ceil(prec - start)) * start.denominator
+        return self._slashed(cusp, length).then(series, repeated(place, places))
+
+    @planned
+    def value_at_cusp(self, cusp: Any) -> Plan[Any]:
         """
         Return the constant term of :meth:`expansion_at_cusp`. At a pole, raise ``ValueError``.
 
@@ -526,14 +567,18 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: x.minpoly(), x.n().real()
             (x^2 + 11*x - 1, 0.090169943749474...)
         """
-        slashed = self._slashed(cusp, 1)
-        if slashed.order < 0:
-            raise ValueError(f"{self} has a pole at the cusp {shown(cusp)}")
-        if slashed.order > 0:
-            return slashed.field().zero()
-        return QQ(self._scalar) * slashed.leading_coefficient()
 
-    def evaluate(self, tau: Any, bits: Any = 53) -> Any:
+        def value(slashed: Slashed) -> Any:
+            if slashed.order < 0:
+                raise ValueError(f"{self} has a pole at the cusp {shown(cusp)}")
+            if slashed.order > 0:
+                return slashed.field().zero()
+            return QQ(self._scalar) * slashed.leading_coefficient()
+
+        return self._slashed(cusp, 1).then(value)
+
+    @planned
+    def evaluate(self, tau: Any, bits: Any = 53) -> Plan[Any]:
         r"""
         Return a complex ball that holds the value at `\tau` in the upper half plane.
 
@@ -549,17 +594,14 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: eta.overlaps(CBF(1/4).gamma() / (2*CBF.pi()^(3/4)))
             True
         """
-        bits = _arguments.integer(bits, "the number of bits", 2)
-        admit(
-            Estimate(
-                f"evaluating to {shown(bits)} bits",
-                1e-8 * as_float(bits * bits) ** 0.8,
-                as_float(100 * bits),
-            )
+        bits, monomial = _arguments.integer(bits, "the number of bits", 2), self._monomial
+        return opaque(
+            numerics.cost(monomial, bits),
+            lambda: QQ(self._scalar) * numerics.evaluate(monomial, tau, bits),
         )
-        return QQ(self._scalar) * numerics.evaluate(self._monomial, tau, bits)
 
-    def plot(self, **options: Any) -> Any:
+    @planned
+    def plot(self, **options: Any) -> Plan[Any]:
         """
         Plot the orders at the cusp orbits as bars, whose widths are the sizes of the orbits.
 
@@ -572,3 +614,75 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         from sage_gamma1.plotting import plot_orders
 
         return plot_orders(self, options)
+
+
+@reads("product ring")
+@cache
+def product_ring() -> ProductRing:
+    """Return the parent of all sums and products."""
+    return ProductRing(ProductSum, GeneralizedEtaProduct)
+
+
+def as_sum(value: object) -> ProductSum:
+    """Convert what a user gave for a sum."""
+    return product_ring()(value)
+
+
+def from_terms(terms: Terms, level: int) -> ProductSum:
+    """Return a sum. The level must be a multiple of the period of every monomial."""
+    return element(product_ring(), terms, level)
+
+
+def from_monomial(
+    monomial: Monomial, level: int, scalar: Fraction = Fraction(1)
+) -> GeneralizedEtaProduct:
+    """Return a product. The level must be a multiple of the period."""
+    return product_element(product_ring(), monomial, level, scalar)
+
+
+def monomial_of(product: GeneralizedEtaProduct) -> Monomial:
+    """Return a product without its scalar."""
+    return product._monomial
+
+
+def from_exponents(level: int, a: Sequence[Any], twice_weight: int) -> GeneralizedEtaProduct:
+    """Return the paper's product, from arguments that are known to be valid."""
+    middle = [] if level % 2 else [int(2 * a[-1])]
+    sides = [int(x) for x in a[: (level - 1) // 2]]
+    return from_monomial(Monomial.make([twice_weight, *sides, *middle, *sides[::-1]]), level)
+
+
+def candidate(value: Any, level: int, weight: int | None) -> GeneralizedEtaProduct:
+    """Return a product or exponent vector as a monic product of this level and weight."""
+    if not isinstance(value, ProductSum):
+        if _arguments.is_listlike(value):
+            if weight is None:
+                raise TypeError(f"the exponent vector {shown(value)} does not tell its weight")
+            return GeneralizedEtaProduct(level, value, weight)
+        value = as_sum(value)
+    if not isinstance(value, GeneralizedEtaProduct):
+        raise ValueError(f"{value} is not a single product")
+    if weight is not None and value.weight() != weight:
+        raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
+    if value._scalar != 1:
+        raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
+    return value.at_level(level)
+
+
+def require_modular_form(product: GeneralizedEtaProduct) -> GeneralizedEtaProduct:
+    """Return a product that is a modular form at its level, and otherwise give the reasons."""
+    if reasons := product.is_modular_form(explain=True)[1]:
+        raise ValueError(f"not a modular form on Gamma1({level_of(product)}): {'; '.join(reasons)}")
+    return product
+
+
+@reads("sum", version=2)
+def _restore(level: int, saved: Any) -> ProductSum:
+    return from_terms(
+        {Term(Monomial.restored(m), atoms): Fraction(*c) for c, m, atoms in saved}, level
+    )
+
+
+@reads("sum", version=1)
+def _restore_with_one_progression(level: int, saved: Any) -> ProductSum:
+    return _restore(level, [(c, m, (progression.restore(*s),) if s else ()) for c, m, s in saved])

@@ -5,19 +5,26 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._inherited import RingInOneVariable, has_variable
-from sage_gamma1._registry import Recipe, reads, recipe
+from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import (
     QQ,
     Algebras,
     EtaGroup_class,
-    ModularForm_abstract,
+    EtaGroupElement,
     Parent,
     UniqueRepresentation,
 )
-from sage_gamma1.expressions import sage_series
-from sage_gamma1.expressions.summation import Terms
-from sage_gamma1.proofs import sage_forms
-from sage_gamma1.series.monomial import ONE, Monomial, Sieve, Term
+from sage_gamma1.expressions import foreign, sage_series
+from sage_gamma1.expressions.eta_group import FromEtaGroup, eta_product_terms
+from sage_gamma1.expressions.terms import (
+    Formal,
+    Term,
+    Terms,
+    is_product,
+)
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, done, plain, planned
+from sage_gamma1.series.monomial import ONE, Monomial, period_cost
 
 
 class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
@@ -33,13 +40,10 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
 
     _variable = "q"
 
-    def __init__(self) -> None:
-        from sage_gamma1.expressions.product import GeneralizedEtaProduct
-        from sage_gamma1.expressions.sums import ProductSum
-
-        self.Element = ProductSum
+    def __init__(self, sums: type[Formal], products: type[Formal]) -> None:
+        self.Element = sums
         Parent.__init__(self, base=QQ, category=Algebras(QQ).Commutative())
-        self._product_class = self.__make_element_class__(GeneralizedEtaProduct)
+        self._product_class = self.__make_element_class__(products)
 
     def __reduce__(self) -> Recipe:
         return recipe("product ring")
@@ -50,32 +54,11 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
     def _latex_(self) -> str:
         return r"\mathbf{Q}[\text{generalized eta products}]"
 
-    def _sum(self, terms: Terms, level: int) -> Any:
-        """Return the element with these terms. A single product gets the class for products."""
-        terms = {term: c for term, c in terms.items() if c}
-        single = len(terms) == 1 and next(iter(terms)).sieve is None
-        return (self._product_class if single else self.element_class)(self, terms, level)
-
-    def _product(self, monomial: Monomial, level: int, scalar: Fraction = Fraction(1)) -> Any:
-        return self._product_class(self, {Term(monomial): scalar}, level)
-
-    def _restore(self, level: int, saved: Any) -> Any:
-        """Rebuild a sum from the data in its pickle."""
-
-        def monomial(t: tuple[int, int], exponents: tuple[int, ...]) -> Monomial:
-            return Monomial.make(exponents, Fraction(*t))
-
-        def sieve(source: Any, step: int, residue: tuple[int, int], scale: int) -> Sieve:
-            return Sieve(monomial(*source), step, Fraction(*residue), scale)
-
-        terms = {Term(monomial(*m), s and sieve(*s)): Fraction(*c) for c, m, s in saved}
-        return self._sum(terms, level)
-
     def _coerce_map_from_(self, other: Any) -> Any:
         # Sage asks this before it first converts a product into the other parent.
-        sage_forms.accept_products(other)
+        foreign.introduce(other)
         if isinstance(other, EtaGroup_class):
-            return sage_forms.FromEtaGroup(other, self)
+            return FromEtaGroup(other, self)
         return QQ.has_coerce_map_from(other)
 
     def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
@@ -83,22 +66,35 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
             return sage_series.Arithmetic(self, other, self_on_left, operation)
         return None
 
-    def _element_constructor_(self, value: Any) -> Any:
-        if isinstance(value, ModularForm_abstract):
-            return self._sum(sage_forms.form_as_terms(value), int(value.level()))
+    @planned
+    def _element_constructor_(self, value: Any) -> Plan[Any]:
+        if converting := foreign.conversion(value):
+            return converting.then(lambda found: element(self, *found))
+        if isinstance(value, EtaGroupElement):
+            level = int(value.level())
+            return plain(period_cost(level), lambda: element(self, eta_product_terms(value), level))
         if (terms := sage_series.exact_terms(value)) is not None:
-            return self._sum(terms, 1)
+            return done(element(self, terms, 1))
         try:
-            return self._sum({Term(ONE): _arguments.rational(value, "a constant")}, 1)
+            constant = _arguments.rational(value, "a constant")
         except TypeError:
             raise TypeError(
                 "expected a product, a sum of products or an exact rational number, "
                 f"not {_arguments.described(value)}"
             ) from None
+        return done(element(self, {Term(ONE): constant}, 1))
 
+    @cheap
     def _an_element_(self) -> Any:
-        return self._product(Monomial.from_eta({1: 2, 11: 2}), 11) + 3
+        return product_element(self, Monomial.from_eta({1: 2, 11: 2}), 11, Fraction(1)) + 3
 
 
-reads("product ring")(ProductRing)
-reads("sum")(lambda *data: ProductRing()._restore(*data))
+def element(ring: ProductRing, terms: Terms, level: int) -> Any:
+    """Return the element with these terms. A single product gets the class for products."""
+    terms = {term: c for term, c in terms.items() if c}
+    return (ring._product_class if is_product(terms) else ring.element_class)(ring, terms, level)
+
+
+def product_element(ring: ProductRing, monomial: Monomial, level: int, scalar: Fraction) -> Any:
+    """Return a single product, for a scalar that is not zero."""
+    return ring._product_class(ring, {Term(monomial): scalar}, level)

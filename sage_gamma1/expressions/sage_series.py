@@ -24,7 +24,8 @@ from sage_gamma1._sage import (
     PuiseuxSeries,
 )
 from sage_gamma1.expressions import summation
-from sage_gamma1.series.monomial import Monomial, Term
+from sage_gamma1.expressions.terms import Term, Terms, terms_of
+from sage_gamma1.series.monomial import Monomial
 
 OPERATORS = (operator.add, operator.sub, operator.mul, operator.truediv)
 _SERIES = (PowerSeries_poly, LaurentSeries, PuiseuxSeries)
@@ -34,7 +35,7 @@ def _in_q(value: Any, kinds: Any) -> bool:
     return isinstance(value, kinds) and value.parent().variable_names() == ("q",)
 
 
-def exact_terms(value: Any) -> summation.Terms | None:
+def exact_terms(value: Any) -> Terms | None:
     """Return the terms of a finite sum of powers of q with rational coefficients, if it is one."""
     if _in_q(value, (FractionFieldElement,)) and value.denominator().is_monomial():
         value, shift = value.numerator(), value.denominator().degree()
@@ -56,7 +57,7 @@ def _fraction(value: Any) -> Fraction:
 def _with_truncated(ours: Any, theirs: Any, combine: Callable[[Any, Any], Any]) -> Any:
     """Expand far enough that the precision of the result is the one that Sage's series allows."""
     known = theirs.prec() - theirs.valuation() if theirs else 1
-    lowest = QQ(summation.lowest(ours._terms))
+    lowest = QQ(summation.lowest(terms_of(ours)))
     expansion = ours.q_expansion(QQ(max(theirs.prec(), lowest + known, 0)).ceil())
     if expansion and expansion.valuation() > lowest:  # the first terms of a sum have cancelled
         expansion = ours.q_expansion(

@@ -1,29 +1,22 @@
 """The expansion of a sum of terms, as coefficients or as a Sage series."""
 
-from collections.abc import Mapping
+from collections import Counter
 from fractions import Fraction
 from math import ceil, lcm
 from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, Integer
-from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.expressions.terms import Term, Terms
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float, in_turn
+from sage_gamma1.runtime.plans import Plan, plain, repeated
 from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.series import expansion
-from sage_gamma1.series.monomial import Sieve, Term
 
-Terms = Mapping[Term, Fraction]
 #: A series as a sum of q^start times polynomials. No two starts differ by an integer.
 Strands = dict[Fraction, Any]
 _LARGEST_EXPONENT = 2**62  # a Laurent series keeps its valuation in a word
-
-
-def _source_range(sieve: Sieve, length: int) -> range:
-    """Return the places in the source's polynomial of the coefficients that a sieve takes."""
-    first = int(sieve.step * sieve.first() + sieve.residue - sieve.source.t)
-    return range(
-        first, first + sieve.step * (ceil(Fraction(length, sieve.scale)) - 1) + 1, sieve.step
-    )
 
 
 def lowest(terms: Terms) -> Fraction:
@@ -31,29 +24,29 @@ def lowest(terms: Terms) -> Fraction:
     return min((term.start() for term in terms), default=Fraction(0))
 
 
+def _term_cost(term: Term, length: int, gap: Fraction, modulus: int | None) -> Estimate:
+    """Return the cost of some coefficients that stand ``gap`` places after the first of a sum."""
+    seconds, memory = expansion.cost(term.monomial.exponents, length, modulus)
+    for atom in set(term.atoms):
+        more_seconds, more_memory = atom.expansion_cost(length, modulus)
+        seconds, memory = seconds + more_seconds, max(memory, more_memory)
+    return Estimate("", rates.SERIES_TERM + seconds, max(memory, 16 * as_float(gap)))
+
+
 def cost(terms: Terms, limit: Fraction | int, task: str, modulus: int | None = None) -> Estimate:
     """Return the cost of all coefficients below q^limit."""
-    start = lowest(terms)
-    costs = [(0.0, 0.0)]
-    for term in terms:
-        length = ceil(limit - term.start())
-        costs.append(expansion.cost(term.monomial.exponents, length, modulus))
-        if length > 0:
-            costs.append((0.0, 16 * as_float(term.start() - start)))
-        if term.sieve and length > 0:
-            needed = _source_range(term.sieve, length).stop
-            costs.append(expansion.cost(term.sieve.source.exponents, needed, modulus))
-    return Estimate(task, sum(seconds for seconds, _ in costs), max(memory for _, memory in costs))
+    starts = [(term, term.start()) for term in terms]
+    first = min((start for _, start in starts), default=Fraction(0))
+    return in_turn(
+        task, (_term_cost(t, ceil(limit - x), x - first, modulus) for t, x in starts if x < limit)
+    )
 
 
 def _expand(term: Term, length: int, base: Any) -> Any:
     result = expansion.expand(term.monomial.exponents, length, base)
-    if term.sieve is None:
-        return result
-    places = _source_range(term.sieve, length)
-    source = expansion.expand(term.sieve.source.exponents, places.stop, base)
-    sieved = base["q"]([source[i] for i in places])
-    return result._mul_trunc_(expansion.inflated(sieved, term.sieve.scale), length)
+    for atom, power in Counter(term.atoms).items() if term.atoms else ():
+        result = result._mul_trunc_(atom.expand(length, base).power_trunc(power, length), length)
+    return result
 
 
 def strands(terms: Terms, limit: Fraction | int, base: Any = QQ) -> Strands:
@@ -78,11 +71,20 @@ def leading_term(series: Strands) -> tuple[Fraction, Any] | None:
     return min(firsts, default=None)
 
 
-def coefficient(terms: Terms, exponent: Fraction) -> Any:
-    """Return the coefficient of one power of q."""
-    matching = {term: c for term, c in terms.items() if (exponent - term.start()).denominator == 1}
-    found = strands(matching, exponent + 1)
-    return sum((p[int(exponent - start)] for start, p in found.items()), QQ(0))
+def coefficient(terms: Terms, exponent: Fraction) -> Plan[Any]:
+    """Plan the coefficient of one power of q."""
+    gaps = {term: exponent - term.start() for term in terms}
+    places = {term: int(gap) for term, gap in gaps.items() if gap >= 0 and gap.denominator == 1}
+
+    def work() -> Any:
+        total = QQ(0)
+        for term, n in tracked(places.items(), len(places), "expanding"):
+            if n <= (found := _expand(term, n + 1, ZZ)).degree():
+                total += QQ(terms[term]) * found[n]
+        return total
+
+    costs = (_term_cost(term, n + 1, Fraction(0), None) for term, n in places.items())
+    return plain(in_turn(f"expanding as far as q^({shown(exponent)})", costs), work)
 
 
 def coefficients(terms: Terms, limit: Fraction | int) -> dict[Fraction, Any]:
@@ -91,20 +93,17 @@ def coefficients(terms: Terms, limit: Fraction | int) -> dict[Fraction, Any]:
     return {start + n: c for start, p in found for n, c in enumerate(p.list()) if c}
 
 
-def exponents_of_coefficients(values: list[Any]) -> list[Any]:
-    """Return the e(1), e(2), ... of a product, given its coefficients from the first."""
-    n, unit = len(values), QQ["q"](values) / values[0]
-    # The coefficient of q^k in -q f'/f is the sum of the d e(d) over the divisors d of k.
-    sums = (-unit.derivative()._mul_trunc_(unit.inverse_series_trunc(n), n) << 1).padded_list(n)
-    for d in range(1, n):
-        for multiple in range(2 * d, n, d):
-            sums[multiple] -= sums[d]
-    return [ZZ(e) if e in ZZ else e for e in (sums[d] / d for d in range(1, n))]
-
-
-def ramification(terms: Terms) -> int:
-    """Return the common denominator of the exponents."""
-    return lcm(*(term.start().denominator for term in terms))
+def q_expansion(terms: Terms, prec: int, base: Any) -> Plan[Any]:
+    """Plan the Sage series of a sum, over ZZ, QQ or a quotient of ZZ."""
+    first, task = lowest(terms), f"expanding to precision {shown(prec)}"
+    ramification = lcm(*(term.start().denominator for term in terms))
+    place = Estimate(task, rates.SAGE_COEFFICIENT, rates.SAGE_COEFFICIENT_BYTES)
+    places = ramification * (prec - min(first, Fraction(0))) if first < prec else 0
+    return Plan(
+        cost(terms, prec, task, int(base.characteristic()) or None)
+        + repeated(place, as_float(places)),
+        lambda: sage_series(strands(terms, prec, base), prec, base["q"], ramification, first < 0),
+    )
 
 
 def power_series(polynomial: Any, prec: int) -> Any:

@@ -3,9 +3,6 @@
 import contextlib
 import sys
 import warnings
-from collections import defaultdict
-from fractions import Fraction
-from itertools import product
 from math import gcd, lcm
 from typing import Any
 
@@ -18,22 +15,28 @@ from sage_gamma1._sage import (
     ZZ,
     CommutativeAlgebraElement,
     Integer,
-    ModularForm_abstract,
     op_EQ,
     op_NE,
 )
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.expressions import printing, sage_series, summation
-from sage_gamma1.proofs import sage_forms
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
-from sage_gamma1.runtime.plans import admit
-from sage_gamma1.series.monomial import ONE, Monomial, Sieve, Term
+from sage_gamma1.expressions import foreign, growth, printing, sage_series, summation
+from sage_gamma1.expressions.progression import Progression
+from sage_gamma1.expressions.ring import element
+from sage_gamma1.expressions.terms import (
+    Formal,
+    Term,
+    Terms,
+    is_product,
+    multiplied,
+    written,
+)
+from sage_gamma1.runtime.limits import FREE, Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, done, plain, planned
+from sage_gamma1.series.monomial import ONE, period_cost
 
 _GLANCE, _GLANCE_SECONDS = 32, 0.5  # the most coefficients and time that == spends on a warning
-
-
-def _plain(monomial: Monomial) -> tuple[Any, ...]:
-    return monomial.t.as_integer_ratio(), monomial.exponents
 
 
 def _warn_unless_they_differ(difference: "ProductSum") -> None:
@@ -48,7 +51,7 @@ def _warn_unless_they_differ(difference: "ProductSum") -> None:
             if summation.leading_term(summation.strands(terms, limit)):
                 return
     frame, depth = sys._getframe(), 1  # name the user's line, so that each line warns once
-    while frame.f_back and frame.f_globals.get("__name__") == __name__:
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sage_gamma1."):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(
         "these sums have different terms, so they count as unequal, but they may be the same "
@@ -57,7 +60,7 @@ def _warn_unless_they_differ(difference: "ProductSum") -> None:
     )
 
 
-class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
+class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
     """
     A sum of products with rational coefficients, as ``+`` and ``-`` make it.
 
@@ -75,20 +78,21 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
         1 + 5/3*q + 3*q^2 + O(q^3)
     """
 
-    def __init__(self, parent: Any, terms: dict[Term, Fraction], level: int) -> None:
+    def __init__(self, parent: Any, terms: Terms, level: int) -> None:
         CommutativeAlgebraElement.__init__(self, parent)
         self._terms, self._level = terms, level
 
     def __reduce__(self) -> Recipe:
-        saved = tuple(
-            (
-                c.as_integer_ratio(),
-                _plain(m),
-                s and (_plain(s.source), s.step, s.residue.as_integer_ratio(), s.scale),
-            )
-            for (m, s), c in self._terms.items()
-        )
-        return recipe("sum", self._level, saved)
+        saved = ((c.as_integer_ratio(), m.saved(), atoms) for (m, atoms), c in self._terms.items())
+        return recipe("sum", self._level, tuple(saved))
+
+    def _with(self, terms: Terms, level: int) -> Any:
+        return element(self.parent(), terms, level)
+
+    def _periods_cost(self, factor: int) -> Estimate:
+        """Return the cost of making every period this many times as long."""
+        periods = (term.monomial.period for term in self._terms if any(term.monomial.exponents))
+        return period_cost(factor * max(periods, default=0), len(self._terms))
 
     def __hash__(self) -> int:
         constant = self._constant()
@@ -99,23 +103,30 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
 
     def _is_polynomial(self) -> bool:
         return all(
-            not (sieve or any(m.exponents)) and m.t.denominator == 1 for m, sieve in self._terms
+            not (atoms or any(m.exponents)) and m.t.denominator == 1 for m, atoms in self._terms
         )
 
-    def _modular_form_(self, space: Any) -> Any:
-        if (form := sage_forms.in_space(self._terms, space)) is None:
-            raise ValueError(f"{shown(self)} is not in {space}")
-        return form
+    @planned
+    def _modular_form_(self, space: Any) -> Plan[Any]:
+        def required(form: Any) -> Any:
+            if form is None:
+                raise ValueError(f"{shown(self)} is not in {space}")
+            return form
 
-    def __getitem__(self, exponent: Any) -> Any:
-        return self.coefficient(exponent)
+        return foreign.element_of(space, self._terms).then(required)
+
+    @planned
+    def __getitem__(self, exponent: Any) -> Plan[Any]:
+        return self._coefficient(exponent)
 
     __call__ = InOneVariable.subs  # a polynomial substitutes in its coefficients by calling them
     __iter__ = None  # Python's default would ask for every coefficient
 
+    @cheap
     def __bool__(self) -> bool:
         return bool(self._terms)
 
+    @cheap
     def _richcmp_(self, other: "ProductSum", op: int) -> Any:
         if op not in (op_EQ, op_NE):
             return NotImplemented
@@ -124,79 +135,80 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             _warn_unless_they_differ(self - other)
         return same == (op == op_EQ)
 
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, ModularForm_abstract):
-            return sage_forms.equal(self._terms, other)
-        if not isinstance(other, ProductSum) and sage_series.exact_terms(other) is not None:
-            other = self.parent()(other)
-        return CommutativeAlgebraElement.__eq__(self, other)
+    @planned
+    def __eq__(self, other: object) -> Plan[bool]:
+        if not isinstance(other, ProductSum):
+            if comparison := foreign.equality(other, self._terms):
+                return comparison
+            if sage_series.exact_terms(other) is not None:
+                other = self.parent()(other)
+        return done(CommutativeAlgebraElement.__eq__(self, other))
 
+    @cheap
     def __ne__(self, other: object) -> bool:
         return not self == other
 
     def _repr_(self) -> str:
-        return printing.Writer().sum(self._terms)
+        return written(self._terms, printing.Writer())
 
     def _latex_(self) -> str:
-        return printing.Writer(tex=True).sum(self._terms)
+        return written(self._terms, printing.Writer(tex=True))
 
+    @cheap
     def _add_(self, other: "ProductSum") -> Any:
         terms = dict(self._terms)
         for term, c in other._terms.items():
             terms[term] = terms.get(term, 0) + c
-        return self.parent()._sum(terms, lcm(self._level, other._level))
+        return self._with(terms, lcm(self._level, other._level))
 
-    def _mul_(self, other: "ProductSum") -> Any:
-        if (pairs := len(self._terms) * len(other._terms)) > 1000:
-            size = pairs * (20.0 + as_float(lcm(self._level, other._level)))
-            enforce(Estimate(f"multiplying {pairs} pairs of products", 5e-7 * size, 20 * size))
-        terms: dict[Term, Fraction] = defaultdict(Fraction)
-        for (left, a), (right, b) in product(self._terms.items(), other._terms.items()):
-            if left.sieve and right.sieve:
-                raise ValueError(
-                    f"cannot multiply {self} by {other}: a term may hold only one progression"
-                )
-            terms[Term(left.monomial.times(right.monomial), left.sieve or right.sieve)] += a * b
-        return self.parent()._sum(terms, lcm(self._level, other._level))
+    @planned
+    def _mul_(self, other: "ProductSum") -> Plan[Any]:
+        left, right, level = self._terms, other._terms, lcm(self._level, other._level)
+        small = len(left) * len(right) * level < 1000
+        cost = FREE if small else growth.product_cost(left, right)
+        return plain(cost, lambda: self._with(multiplied(left, right), level))
 
+    @cheap
     def _lmul_(self, scalar: Any) -> Any:
         factor = _arguments.rational(scalar, "a scalar")
-        return self.parent()._sum({t: c * factor for t, c in self._terms.items()}, self._level)
+        return self._with({t: c * factor for t, c in self._terms.items()}, self._level)
 
+    @cheap
     def _div_(self, other: "ProductSum") -> Any:
         return self * ~other
 
+    @cheap
     def __invert__(self) -> Any:
         if not self:
             raise ZeroDivisionError("cannot divide by 0")
         raise ValueError(f"cannot divide by {self}, which is not a single product")
 
-    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+    @planned
+    def __pow__(self, exponent: Any, modulus: None = None) -> Plan[Any]:
         if modulus is not None:
             raise TypeError(f"pow takes no modulus {shown(modulus)} here, but q_expansion does")
         return self._power(_arguments.integer(exponent, "the exponent"))
 
-    def _power(self, n: int) -> Any:
-        if n < 0:
-            return (~self) ** -n
-        if len(self._terms) > 1:
-            size = as_float(n) + 1
-            enforce(
-                Estimate(f"raising a sum to the power {shown(n)}", 5e-6 * size * size, size * size)
-            )
-        return self._pow_int(n) if n else self.parent().one()
+    def _power(self, n: int) -> Plan[Any]:
+        if n <= 0:
+            return (~self)._power(-n) if n else done(self.parent().one())
+        return plain(growth.power_cost(self._terms, n), lambda: self._pow_int(n))
 
-    def _substituted(self, value: Any) -> Any:
+    def _substituted(self, value: Any) -> Plan[Any]:
         exact = isinstance(value, ProductSum) or sage_series.exact_terms(value) is not None
         if exact and (power := self.parent()(value)).is_unit() and power._is_polynomial():
             ((monomial, _), sign), *_ = power._terms.items()
             if monomial.t > 0 and abs(sign) == 1:
-                return (self if sign == 1 else self.negate_q()).rescale(monomial.t)
+                cost = self._periods_cost(int(monomial.t) * (1 if sign == 1 else 4))
+                return plain(
+                    cost, lambda: (self if sign == 1 else self.negate_q()).rescale(monomial.t)
+                )
         raise ValueError(
             "q can be replaced by q^d or -q^d, for q = q_power(1) and a positive integer d, "
             f"but not by {_arguments.described(value)}"
         )
 
+    @cheap
     def is_zero(self) -> bool:
         """
         Return whether there is no term. Like ``==``, warn if the terms may cancel.
@@ -209,6 +221,7 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
         """
         return self == self.parent().zero()
 
+    @cheap
     def is_unit(self) -> bool:
         """
         Return whether this is a single product. Those are what one can divide by.
@@ -219,8 +232,9 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             sage: eta_quotient({1: 1}).is_unit(), (1 + q_power(1)).is_unit()
             (True, False)
         """
-        return len(self._terms) == 1 and next(iter(self._terms)).sieve is None
+        return is_product(self._terms)
 
+    @cheap
     def level(self) -> Integer:
         """
         Return the level at which this was made or to which it was raised.
@@ -235,6 +249,7 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
         """
         return Integer(self._level)
 
+    @cheap
     def terms(self) -> list[Any]:
         """
         Return the summands, with their coefficients.
@@ -246,8 +261,9 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             [1, 2*q^(1/2), q]
         """
         ordered = sorted(self._terms, key=Term.sort_key)
-        return [self.parent()._sum({term: self._terms[term]}, self._level) for term in ordered]
+        return [self._with({term: self._terms[term]}, self._level) for term in ordered]
 
+    @cheap
     def notation(self, style: str = "pochhammer", latex: bool = False) -> str:
         """
         Write this in Pochhammer symbols, Klein forms or eta functions.
@@ -268,9 +284,10 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             eta(tau)^-1*eta(5*tau)^5
         """
         style = one_of(style, "the style", printing.STYLES)
-        return printing.Writer(style, latex).sum(self._terms)
+        return written(self._terms, printing.Writer(style, latex))
 
-    def q_expansion(self, prec: Any = 6, modulus: Any = None) -> Any:
+    @planned
+    def q_expansion(self, prec: Any = 6, modulus: Any = None) -> Plan[Any]:
         r"""
         Return the expansion at infinity, up to `O(q^{prec})`.
 
@@ -308,15 +325,12 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
                     f"the denominator {shown(denominator)} is not invertible "
                     f"modulo {shown(modulus)}"
                 )
+            require_main_thread()
             base = Zmod(modulus)
-        cost = summation.cost(self._terms, prec, f"expanding to precision {shown(prec)}", modulus)
-        ramification = summation.ramification(self._terms)
-        stored = 40 * as_float(ramification * (prec - min(lowest, 0))) if lowest < prec else 0
-        admit(Estimate(cost.task, cost.seconds + 2e-9 * stored, cost.memory + stored))
-        strands = summation.strands(self._terms, prec, base)
-        return summation.sage_series(strands, prec, base["q"], ramification, lowest < 0)
+        return summation.q_expansion(self._terms, prec, base)
 
-    def coefficient(self, exponent: Any) -> Any:
+    @planned
+    def coefficient(self, exponent: Any) -> Plan[Any]:
         """
         Return the coefficient of one power of `q`.
 
@@ -326,12 +340,10 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             sage: eta_quotient({1: 24}).coefficient(1000)
             -30328412970240000
         """
-        x = _arguments.rational(exponent, "the exponent")
-        admit(summation.cost(self._terms, x + 1, f"expanding as far as q^({shown(x)})"))
-        value = summation.coefficient(self._terms, x)
-        return ZZ(value) if value in ZZ else value
+        return self._coefficient(exponent)
 
-    def rescale(self, d: Any) -> Any:
+    @planned
+    def rescale(self, d: Any) -> Plan[Any]:
         r"""
         Substitute `q^d` for `q`, that is `d\tau` for `\tau`. The level is multiplied by `d`.
 
@@ -342,16 +354,20 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             (q^11, q^44; q^55)
         """
         d = _arguments.integer(d, "the factor", 1)
-        terms = {
-            Term(m.rescaled(d), s and s._replace(scale=d * s.scale)): c
-            for (m, s), c in self._terms.items()
-        }
-        return self.parent()._sum(terms, d * self._level)
+        return plain(
+            self._periods_cost(d),
+            lambda: self._with({t.rescaled(d): c for t, c in self._terms.items()}, d * self._level),
+        )
+
+    def _coefficient(self, exponent: Any) -> Plan[Any]:
+        plan = summation.coefficient(self._terms, _arguments.rational(exponent, "the exponent"))
+        return plan.then(lambda value: ZZ(value) if value in ZZ else value)
 
     def _require_products(self, action: str) -> None:
-        if any(term.sieve for term in self._terms):
-            raise ValueError(f"cannot {action} {self}, which already holds a progression")
+        if any(term.atoms for term in self._terms):
+            raise ValueError(f"cannot {action} {self}, which is not a sum of products")
 
+    @cheap
     def negate_q(self) -> Any:
         """
         Substitute `-q` for `q`. The powers of `q` must be integers.
@@ -370,13 +386,14 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
             if monomial.t.denominator != 1:
                 raise ValueError(f"cannot substitute -q for q in the power q^({shown(monomial.t)})")
             terms[Term(monomial.negated())] = -c if monomial.t % 2 else c
-        return self.parent()._sum(terms, lcm(4, 2 * self._level))
+        return self._with(terms, lcm(4, 2 * self._level))
 
+    @cheap
     def progression(self, step: Any, residue: Any) -> Any:
         r"""
         Return `\sum_{n \in \ZZ} a(pn + r) q^n`, where this is `\sum_x a(x) q^x`.
 
-        The result expands, adds, multiplies by products, and may stand in :func:`prove_identity`.
+        The result expands, adds and multiplies, and may stand in :func:`prove_identity`.
 
         INPUT:
 
@@ -400,9 +417,10 @@ class ProductSum(Typeset, InOneVariable, CommutativeAlgebraElement):
                     f"the exponents are {shown(monomial.t)} plus integers, "
                     f"so none is {shown(r)} modulo {shown(p)}"
                 )
-            terms[Term(ONE, Sieve(monomial, p, r))] = c
-        return self.parent()._sum(terms, self._level)
+            terms[Term(ONE, (Progression(monomial, p, r),))] = c
+        return self._with(terms, self._level)
 
+    @cheap
     def u_operator(self, p: Any) -> Any:
         r"""
         Return the image `\sum_n a(pn) q^n` under `U_p`.

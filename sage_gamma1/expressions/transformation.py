@@ -7,29 +7,41 @@ the known laws. What is left is a product in tau' = (g tau + h) / (N/g), so in x
 """
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
-from math import floor, gcd, lcm
-from typing import Any
+from math import gcd
+from typing import Any, Protocol, runtime_checkable
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, RingElement, pari, xgcd
+from sage_gamma1._sage import (
+    RingElement,
+    SageMatrix,
+    pari,
+    xgcd,
+)
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import as_cusp
-from sage_gamma1.runtime.progress import Progress
+from sage_gamma1.expressions.cusp_series import Slashed
 from sage_gamma1.series.monomial import Monomial
 
 Entries = tuple[int, int, int, int]
+
+
+@runtime_checkable
+class _GroupElement(Protocol):
+    """Sage's groups of matrices share no base class that every distribution has."""
+
+    def matrix(self) -> Any: ...
 
 
 def matrix_for(where: Any, level: int) -> Entries:
     """Return a given matrix of SL_2(Z), or the one that is chosen for a cusp."""
     if _arguments.pari_type(where) == "t_MAT":
         where = list(where.mattranspose())
-    if hasattr(where, "matrix") and not isinstance(where, RingElement):
+    if isinstance(where, _GroupElement) and not isinstance(where, RingElement):
         where = where.matrix()
-    if hasattr(where, "rows"):
+    if isinstance(where, SageMatrix):
         where = where.rows()
     if not isinstance(where, list | tuple):
         a, c = as_cusp(where, level)
@@ -57,72 +69,6 @@ def _eta_angle(a: int, b: int, c: int, d: int) -> Fraction:
         return Fraction(b, 24)
     dedekind = _arguments.rational(pari.sumdedekind(d, c), "a Dedekind sum")
     return Fraction(a + d, 24 * c) - dedekind / 2 - Fraction(1, 8)
-
-
-@dataclass
-class Slashed:
-    """
-    The function e(angle) width^-weight q^order prod (1 - e(z) x^n)^r, with x = q^(1/width).
-
-    Each of the ``progressions`` maps (n, z) to r. It stands for the factors at n + i g, with
-    z + i ``twist``, for all i >= 0. The angles z are in units of 1/``level``.
-    With ``times_eta`` there are also the factors 1 - q^n of eta, which ``weight`` leaves out.
-    """
-
-    level: int
-    width: int
-    weight: Fraction
-    order: Fraction
-    angle: Fraction
-    twist: int
-    progressions: Counter[tuple[int, int]]
-    times_eta: bool = False
-
-    def field(self) -> Any:
-        """Return a cyclotomic field that holds the coefficients."""
-        from sage.rings.number_field.number_field import CyclotomicField
-
-        root = 4 * self.width if self.weight.denominator == 2 else 1
-        order = self.angle.denominator
-        return CyclotomicField(lcm(self.level, root, order // 2 if order % 4 == 2 else order))
-
-    def _root(self, field: Any, angle: Fraction) -> Any:
-        n = int(field._n())
-        if (angle * n).denominator != 1:
-            return -self._root(field, angle + Fraction(1, 2))
-        return field.gen() ** (int(angle * n) % n)
-
-    def leading_coefficient(self) -> Any:
-        """Return the first coefficient."""
-        field = self.field()
-        value = self._root(field, self.angle) / QQ(self.width) ** floor(self.weight)
-        if self.weight.denominator == 2:  # a quadratic Gauss sum gives the square root
-            n = 4 * self.width
-            gauss = sum(self._root(field, Fraction(j * j, n)) for j in range(n))
-            value *= 2 * (1 + self._root(field, Fraction(1, 4))) / gauss
-        for (n, z), r in self.progressions.items():
-            if n == 0:
-                value *= (1 - self._root(field, Fraction(z, self.level))) ** r
-        return value
-
-    def coefficients(self, length: int) -> list[Any]:
-        """Return the coefficients of q^order times 1, x, x^2, ..., from the log derivative."""
-        field, g = self.field(), self.level // self.width
-        counts = [Counter[int]() for _ in range(length)]
-        factors = [(n, 0, 1) for n in range(0, length, self.width)] if self.times_eta else []
-        for (first, z), r in self.progressions.items():
-            factors += [(n, z + i * self.twist, r) for i, n in enumerate(range(first, length, g))]
-        for n, z, r in factors:
-            for k in range(1, (length - 1) // n + 1 if n else 0):
-                counts[n * k][k * z % self.level] -= r * n
-        roots = [self._root(field, Fraction(z, self.level)) for z in range(self.level)]
-        sums = [sum((r * roots[z] for z, r in count.items()), field.zero()) for count in counts]
-        found = [self.leading_coefficient()]
-        with Progress("expanding at a cusp") as progress:
-            for n in range(1, length):
-                found.append(sum(sums[k] * found[n - k] for k in range(1, n + 1)) / n)
-                progress.reach((n / length) ** 2)
-        return found[:length]
 
 
 def slash(monomial: Monomial, matrix: Entries) -> Slashed:

@@ -1,57 +1,47 @@
-"""The constructor :class:`ProductForms`, and what its two kinds of result share."""
+"""What the set of one weight and the monoid of all weights share."""
 
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._sage import Integer, Parent, UniqueRepresentation
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.expressions.ring import ProductRing
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions.product import GeneralizedEtaProduct, product_ring
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, plain, planned
 
 
-class ProductForms(UniqueRepresentation, Typeset, Parent):
-    r"""
-    The products `f_a` that are holomorphic modular forms on `\Gamma_1(N)`.
+class ProductSet(UniqueRepresentation, Typeset, Parent):
+    """A facade for some products of one level."""
 
-    With a weight this is the finite set `L_N(k)`, a
-    :class:`~sage_gamma1.forms.of_weight.ProductFormsOfWeight`. With none it is the graded monoid of
-    all weights, a :class:`~sage_gamma1.forms.monoid.ProductMonoid`.
+    def __init__(self, curve: Curve, category: Any) -> None:
+        self._curve = curve
+        Parent.__init__(self, facade=product_ring(), category=category)
 
-    INPUT:
+    def _member(self, value: Any) -> GeneralizedEtaProduct:
+        """Return a value as a member, or raise the error that says why it is none."""
+        raise NotImplementedError
 
-    - ``level`` -- an integer `N \ge 5`, or ``Gamma1(N)``
-    - ``weight`` -- an integer `k \ge 0`
+    def _membership_cost(self, value: Any) -> Estimate:
+        period = (
+            int(value.period()) if isinstance(value, GeneralizedEtaProduct) else self._curve.level
+        )
+        return self._curve.orders_cost(period)
 
-    EXAMPLES::
+    @planned
+    def __call__(self, value: Any) -> Plan[GeneralizedEtaProduct]:
+        return plain(self._membership_cost(value), lambda: self._member(value))
 
-        sage: from sage_gamma1 import *
-        sage: L = ProductForms(11, 2); L
-        Products that are modular forms of weight 2 on Gamma1(11)
-        sage: L.cardinality(), eta_quotient({1: 2, 11: 2}) in L
-        (226, True)
-        sage: ProductForms(11).counting_function()(2)
-        226
-    """
+    _element_constructor_ = __call__
 
-    @staticmethod
-    def __classcall_private__(cls: type, level: Any, weight: Any = None) -> Any:
-        from sage_gamma1.forms.monoid import ProductMonoid
-        from sage_gamma1.forms.of_weight import ProductFormsOfWeight
+    @planned
+    def __contains__(self, value: Any) -> Plan[bool]:
+        return plain(
+            self._membership_cost(value), lambda: _arguments.is_accepted(value, self._member)
+        )
 
-        level = _arguments.level(level, 5)
-        if weight is None:
-            return ProductMonoid(level)
-        return ProductFormsOfWeight(level, _arguments.integer(weight, "the weight", 0), None)
-
-    def __init__(self, level: int, category: Any = None) -> None:
-        self._level = level
-        Parent.__init__(self, facade=ProductRing(), category=category)
-
-    def __call__(self, value: Any) -> Any:
-        return self._element_constructor_(value)
-
-    def __contains__(self, value: Any) -> bool:
-        return _arguments.is_accepted(value, self)
-
+    @cheap
     def level(self) -> Integer:
         """
         Return `N`.
@@ -62,4 +52,4 @@ class ProductForms(UniqueRepresentation, Typeset, Parent):
             sage: ProductForms(Gamma1(13), 2).level()
             13
         """
-        return Integer(self._level)
+        return Integer(self._curve.level)

@@ -5,117 +5,85 @@ By Theorem 3.1 a member is determined by its orders `v_0, \dots, v_m` at the cus
 ``first``, ``rank`` and ``unrank`` are lexicographic in those orders, whatever the algorithm.
 """
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import chain, dropwhile, islice
+from typing import Any, TypeVar
 
 from sage_gamma1 import _arguments
-from sage_gamma1._inherited import Listed, item
-from sage_gamma1._messages import one_of, shown
-from sage_gamma1._registry import Recipe, reads, recipe
-from sage_gamma1._sage import ZZ, FiniteEnumeratedSets, Integer
-from sage_gamma1.arithmetic.vectors import Array, Vector
-from sage_gamma1.counting import choice, listing
-from sage_gamma1.counting.problem import Target
-from sage_gamma1.curve import orders, unit_lattice
-from sage_gamma1.curve.cusps import CuspOrbits, orbit_label
-from sage_gamma1.expressions.product import GeneralizedEtaProduct, from_exponents
-from sage_gamma1.forms import coordinates
-from sage_gamma1.forms.base import ProductForms
-from sage_gamma1.runtime.jobs import Resources
-from sage_gamma1.runtime.limits import Estimate, enforce
-from sage_gamma1.runtime.plans import admit, preparing
-from sage_gamma1.runtime.progress import Progress
+from sage_gamma1._listed import Indexed, Listed
+from sage_gamma1._messages import shown
+from sage_gamma1._registry import Recipe, recipe
+from sage_gamma1._sage import ZZ, EmptySetError, FiniteEnumeratedSets, Integer
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.counting.batches import rebatched, stacked
+from sage_gamma1.counting.interface import Ranking
+from sage_gamma1.curve import coordinates
+from sage_gamma1.curve.cusps import orbit_label
+from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.expressions.product import (
+    GeneralizedEtaProduct,
+    candidate,
+    require_modular_form,
+)
+from sage_gamma1.forms.base import ProductSet
+from sage_gamma1.forms.member_set import MemberSet
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float, current_limits
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import (
+    Plan,
+    plain,
+    planned,
+    repeated,
+    streamed,
+)
 
+_T = TypeVar("_T")
 # The class has methods named list and tuple, which hide those types from its annotations.
 _Products = list[GeneralizedEtaProduct]
 _ProductTuple = tuple[GeneralizedEtaProduct, ...]
 _Orders = tuple[Integer, ...]
 
 
-class EnumeratedProducts(Listed, ProductForms):
-    """Membership, counting, listing and ranking, for :class:`~.of_weight.ProductFormsOfWeight`."""
+def _required(members: MemberSet, found: _T | None) -> _T:
+    if found is None:
+        raise EmptySetError(f"there is no member among {members.name()}")
+    return found
 
-    def __init__(self, level: int, weight: int, least: Vector | None) -> None:
-        self._weight, self._least = weight, least
-        self._count: Integer | None = None
-        super().__init__(level, FiniteEnumeratedSets())
+
+class EnumeratedProducts(Listed, ProductSet):
+    """Membership, counting, listing and ranking, for :class:`~.parents.ProductFormsOfWeight`."""
+
+    def __init__(self, members: MemberSet) -> None:
+        self._members = members
+        super().__init__(members.curve, FiniteEnumeratedSets())
 
     def __reduce__(self) -> Recipe:
-        if self._least is None:
-            return recipe("ProductForms", self._level, self._weight)
-        return recipe("subset", self._level, self._weight, self._least)
+        if self._members.least is None:
+            return recipe("ProductForms", self._curve.level, self._members.weight)
+        return recipe("subset", self._curve.level, self._members.weight, self._members.least)
 
     def _repr_(self) -> str:
+        kind = "cusp" if self._members.is_all_cusp_forms() else "modular"
         whole = (
-            f"Products that are modular forms of weight {self.weight()!s} on Gamma1({self._level})"
+            f"Products that are {kind} forms of weight {self.weight()!s} on Gamma1({self.level()})"
         )
-        if self._least is None:
+        if (least := self._members.least) is None or kind == "cusp":
             return whole
-        if set(self._least) == {1}:
-            return whole.replace("modular", "cusp")
-        return f"{whole}, with orders at least {tuple(map(Integer, self._least))}"
+        return f"{whole}, with orders at least {tuple(map(Integer, least))}"
 
     def _latex_(self) -> str:
-        bound = "" if self._least is None else rf"^{{\ge {tuple(map(Integer, self._least))}}}"
-        return f"L_{{{self._level}}}{bound}({self.weight()!s})"
+        least = self._members.least
+        bound = "" if least is None else rf"^{{\ge {tuple(map(Integer, least))}}}"
+        return f"L_{{{self.level()}}}{bound}({self.weight()!s})"
 
-    @cached_property
-    def _name(self) -> str:
-        whole = f"L_{self._level}({shown(self._weight)})"
-        if self._least is None:
-            return whole
-        if set(self._least) == {1}:
-            return f"the cusp forms in {whole}"
-        return f"{whole} with orders at least {shown(self._least)}"
-
-    @cached_property
-    def _floor(self) -> Vector:
-        return self._least or (0,) * len(orders.labels(self._level))
-
-    @cached_property
-    def _degree(self) -> int:
-        return int(self._weight * orders.weight_one_degree(self._level))
-
-    @cached_property
-    def _target(self) -> Target:
-        problem = unit_lattice.counting_problem(self._level)
-        bits = float(problem.dimension * self._weight.bit_length())  # of the count
-        enforce(Estimate(f"counting {self._name}", 4e-12 * bits * bits, 10 * bits))
-        least = [str(Integer(order)) for order in self._floor]
-        identity = {"level": self._level, "weight": str(Integer(self._weight)), "least": least}
-        return Target(problem, self._weight, self._floor, self._name, identity)
-
-    @cached_property
-    def _listing(self) -> listing.Listing:
-        return listing.Listing(self._target)
-
-    def _with_weight(self, weight: int) -> Any:
-        return ProductForms(self._level, weight)
-
-    def _order_batches(self, ordered: bool) -> Iterator[Array]:
-        plan = self._listing.plan(ordered, None, Resources())
-        enforce(plan.cost)
-        return (listing.raised(batch, self._floor) for batch in plan.run())
-
-    def _exponent_rows(self, order_rows: Array) -> Array:
-        return coordinates.exponent_rows(self._level, self._degree, order_rows)
-
-    def _products(self, order_rows: Array) -> Iterator[GeneralizedEtaProduct]:
-        rows = self._exponent_rows(order_rows).tolist()
-        return (from_exponents(self._level, a, 2 * self._weight) for a in rows)
-
-    def _from_orders(self, order_vector: Any) -> GeneralizedEtaProduct:
-        exponents = coordinates.rational_exponents(self._level, list(map(int, order_vector)))
-        return from_exponents(self._level, exponents, 2 * self._weight)
-
-    def _element_constructor_(self, value: Any) -> GeneralizedEtaProduct:
-        product = GeneralizedEtaProduct._candidate(value, self._level, self._weight)
-        product._require_modular_form()
-        if self._least is not None:
+    def _member(self, value: Any) -> GeneralizedEtaProduct:
+        product = require_modular_form(candidate(value, self._curve.level, self._members.weight))
+        if self._members.least is not None:
             found = product.divisor().vector()
             for orbit, order, least in zip(
-                CuspOrbits(self._level), found, self._least, strict=True
+                CuspOrbits(self._curve), found, self._members.least, strict=True
             ):
                 if order < least:
                     raise ValueError(
@@ -124,14 +92,61 @@ class EnumeratedProducts(Listed, ProductForms):
                     )
         return product
 
-    def __iter__(self) -> Iterator[GeneralizedEtaProduct]:
-        for batch in self._order_batches(ordered=True):
-            yield from self._products(batch)
+    def _size(self) -> Plan[int]:
+        return self._members.count()
 
-    def __bool__(self) -> bool:
-        return not self.is_empty()
+    def __length_hint__(self) -> int:
+        return self._members.rough_count()
 
-    def is_empty(self) -> bool:
+    def _indexed(self) -> Plan[Indexed]:
+        members = self._members
+
+        def indexed(ranking: Ranking) -> Indexed:
+            def fetch(place: int) -> GeneralizedEtaProduct:
+                pairs = zip(ranking.solution(place), members.floor(), strict=True)
+                return members.product((*map(sum, pairs),))
+
+            return Indexed(ranking.size(), fetch)
+
+        return members.ranking().then(indexed)
+
+    def _place(self, value: Any) -> Plan[int]:
+        pairs = zip(self.order_vector(value), self._members.floor(), strict=True)
+        solution = (*(int(order) - least for order, least in pairs),)
+        return self._members.ranking().then(lambda ranking: ranking.place(solution))
+
+    def _entry_cost(self) -> Estimate:
+        members = self._members
+        spare = as_float(members.degree() - sum(members.least or ()))
+        seconds = rates.UNRANKED + rates.BRANCH * min(max(spare, 0), 1e5)
+        return Estimate("members", seconds, members.product_cost().memory)
+
+    def _following(self, element: Any) -> Plan[Iterator[Any]]:
+        member, by_rank = self(element), self._members.ranking()
+        if current_limits().allow(by_rank.cost):
+            return super()._following(member)
+        # The table of a walk is smaller than that of a ranking.
+        return self._iterator().then(lambda found: islice(dropwhile(member.__ne__, found), 1, None))
+
+    def _iterator(self) -> Plan[Iterator[GeneralizedEtaProduct]]:
+        members = self._members
+
+        def products(batches: Iterator[Array]) -> Iterator[GeneralizedEtaProduct]:
+            found = chain.from_iterable(map(members.products, batches))
+            return streamed(found, members.product_cost(), members.rough_count)
+
+        return members.stream(ordered=True).then(products)
+
+    @planned
+    def __iter__(self) -> Plan[Iterator[GeneralizedEtaProduct]]:
+        return self._iterator()
+
+    @planned
+    def __bool__(self) -> Plan[bool]:
+        return self._members.emptiness().then(lambda empty: not empty)
+
+    @planned
+    def is_empty(self) -> Plan[bool]:
         """
         Return whether there is no member.
 
@@ -141,8 +156,9 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(10, 2).cuspidal_subset().is_empty()
             True
         """
-        return not any(map(len, self._order_batches(ordered=False)))
+        return self._members.emptiness()
 
+    @cheap
     def weight(self) -> Integer:
         """
         Return `k`.
@@ -153,12 +169,13 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(11, 2).weight()
             2
         """
-        return Integer(self._weight)
+        return Integer(self._members.weight)
 
+    @planned
     def cardinality(
         self, algorithm: str | None = None, *, threads: Any = None, executor: Any = None,
         checkpoint: Any = None,
-    ) -> Integer:  # fmt: skip
+    ) -> Plan[Integer]:  # fmt: skip
         r"""
         Return the number of members. Every algorithm is exact.
 
@@ -192,36 +209,10 @@ class EnumeratedProducts(Listed, ProductForms):
             801
         """
         resources = _arguments.resources(threads, executor, checkpoint)
-        if algorithm is not None:
-            one_of(algorithm, "the algorithm", choice.COUNT_ALGORITHMS)
-        elif self._count is not None and not resources.need_job():
-            return self._count
-        self._count = Integer(choice.count(self._target, algorithm, resources))
-        return self._count
+        return self._members.count(algorithm, resources).then(Integer)
 
-    def _all_batches(
-        self,
-        ordered: bool,
-        algorithm: str | None,
-        resources: Resources,
-        memory: float,
-        seconds: float,
-    ) -> Iterator[Array]:
-        """Yield the orders of all members, if it is affordable to keep something for each."""
-        plan = self._listing.plan(ordered, algorithm, resources)
-        with preparing():
-            searching = plan.cost.algorithm == "search"  # then to count is as slow as to list
-            count = self._listing.expected_count() if searching else int(self.cardinality())
-        admit(self._listing.whole_cost(plan, count, memory, seconds))
-        with Progress(f"listing {self._name}") as progress:
-            done = 0
-            for batch in plan.run():
-                yield listing.raised(batch, self._floor)
-                done += len(batch)
-                if not searching:  # a search has a bar of its own
-                    progress.reach(done / max(count, 1))
-
-    def list(self) -> _Products:
+    @planned
+    def list(self) -> Plan[_Products]:
         """
         Return all members, in order.
 
@@ -231,10 +222,10 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: [f.exponents() for f in ProductForms(5, 2).list()]
             [(4, -6), (-1, -1), (-6, 4), (5, 5)]
         """
-        batches = self._all_batches(True, None, Resources(), 700 + 10 * self._level, 3e-5)
-        return [product for batch in batches for product in self._products(batch)]
+        return self._members.all_products()
 
-    def tuple(self) -> _ProductTuple:
+    @planned
+    def tuple(self) -> Plan[_ProductTuple]:
         """
         Return all members, in order, as a tuple.
 
@@ -244,12 +235,13 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: len(ProductForms(7, 2).tuple())
             18
         """
-        return (*self.list(),)
+        return self._members.all_products().then(lambda found: (*found,))
 
+    @planned
     def exponent_vectors(
         self, ordered: bool = True, batch_size: Any = None, algorithm: str | None = None, *,
         threads: Any = None, executor: Any = None, checkpoint: Any = None,
-    ) -> Any:  # fmt: skip
+    ) -> Plan[Any]:  # fmt: skip
         """
         Return the exponent vectors of all members, as the rows of a NumPy array of ``int64``.
 
@@ -274,20 +266,22 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: [len(rows) for rows in ProductForms(19, 3).exponent_vectors(batch_size=10^5)]
             [100000, 100000, 48489]
         """
-        resources = _arguments.resources(threads, executor, checkpoint)
-        if algorithm is not None:
-            one_of(algorithm, "the algorithm", listing.ALGORITHMS)
-        m = self._level // 2
+        members, resources = self._members, _arguments.resources(threads, executor, checkpoint)
+        m = self._curve.level // 2
+        each = repeated(Estimate("", rates.EXPONENT_ENTRY, rates.EXPONENT_ENTRY_BYTES), m)
         if batch_size is None:
-            batches = self._all_batches(ordered, algorithm, resources, 24.0 * m, 5e-9 * m)
-            return listing.stacked(map(self._exponent_rows, batches), m, lambda: self._count or 0)
+            return members.everything(each, ordered, algorithm, resources).then(
+                lambda found: stacked(map(members.exponent_rows, found[1]), m, found[0])
+            )
         size = _arguments.integer(batch_size, "the batch size", 1)
-        plan = self._listing.plan(ordered, algorithm, resources)
-        admit(self._listing.whole_cost(plan, size, 24.0 * m, 0))
-        rows = (self._exponent_rows(listing.raised(batch, self._floor)) for batch in plan.run())
-        return listing.rebatched(rows, size)
+        stream = members.stream(ordered, algorithm, resources)
+        return Plan(
+            members.reading_cost(stream, size, each),
+            lambda: rebatched(map(members.exponent_rows, stream.work()), size),
+        )
 
-    def order_vector(self, member: Any) -> _Orders:
+    @planned
+    def order_vector(self, member: Any) -> Plan[_Orders]:
         """
         Return the orders of a member at the cusp orbits.
 
@@ -297,9 +291,11 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(11, 5).order_vector([19, 4, -1, -11, -16])
             (0, 0, 0, 0, 0, 25)
         """
-        return tuple(map(Integer, self(member).divisor().vector()))
+        cost = repeated(self._membership_cost(member), 2)
+        return plain(cost, lambda: tuple(map(Integer, self(member).divisor().vector())))
 
-    def from_order_vector(self, order_vector: Any) -> GeneralizedEtaProduct:
+    @planned
+    def from_order_vector(self, order_vector: Any) -> Plan[GeneralizedEtaProduct]:
         """
         Return the member with these orders at the cusp orbits.
 
@@ -309,22 +305,26 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(11, 2).from_order_vector([1]*6).notation('eta')
             'eta(tau)^2*eta(11*tau)^2'
         """
-        entries = _arguments.sequence(order_vector, "an order vector", self._level // 2 + 1)
+        entries = _arguments.sequence(order_vector, "an order vector", self._curve.level // 2 + 1)
         values = [_arguments.integer(entry, "an order") for entry in entries]
-        degree = CuspOrbits(self._level).divisor(values).degree()
-        if degree != self._degree:
+        degree = CuspOrbits(self._curve).divisor(values).degree()
+        if degree != self._members.degree():
             raise ValueError(
                 f"the orders {shown(tuple(values))} have degree {shown(degree)}, "
-                f"not {shown(self._degree)}"
+                f"not {shown(self._members.degree())}"
             )
-        exponents = coordinates.rational_exponents(self._level, values)
-        if exponents.denominator() != 1:
-            raise ValueError(
-                f"no product has the orders {shown(tuple(values))}: the class is wrong"
-            )
-        return self(exponents)
 
-    def rank(self, member: Any) -> Integer:
+        def member(exponents: Any) -> GeneralizedEtaProduct:
+            if exponents.denominator() != 1:
+                raise ValueError(
+                    f"no product has the orders {shown(tuple(values))}: the class is wrong"
+                )
+            return self(exponents)
+
+        return coordinates.rational_exponents(self._curve, values).then(member)
+
+    @planned
+    def rank(self, member: Any) -> Plan[Integer]:
         """
         Return the place of a member, from 0. Where the recursion's table fits, nothing is listed.
 
@@ -335,10 +335,10 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: L.rank(L.unrank(10^11))
             100000000000
         """
-        pairs = zip(self.order_vector(member), self._floor, strict=True)
-        return Integer(self._listing.ranking()(tuple(int(v) - least for v, least in pairs)))
+        return self._place(member).then(Integer)
 
-    def unrank(self, place: Any) -> GeneralizedEtaProduct:
+    @planned
+    def unrank(self, place: Any) -> Plan[GeneralizedEtaProduct]:
         """
         Return the member at a place, from 0.
 
@@ -348,24 +348,20 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(5, 2).unrank(3).notation('eta')
             'eta(tau)^5*eta(5*tau)^-1'
         """
-        place, ranking = _arguments.integer(place, "the rank", 0), self._listing.ranking()
-        if place >= ranking.size():
-            raise ValueError(
-                f"the rank must be below {shown(ranking.size())}, the number of members, "
-                f"not {shown(place)}"
-            )
-        return self._from_orders(map(sum, zip(ranking.solution(place), self._floor, strict=True)))
+        place = _arguments.integer(place, "the rank", 0)
 
-    def __getitem__(self, index: Any) -> Any:
-        return item(index, self._listing.ranking().size(), self.unrank, "members")
+        def fetch(entries: Indexed) -> GeneralizedEtaProduct:
+            if place >= entries.size:
+                raise ValueError(
+                    f"the rank must be below {shown(entries.size)}, the number of members, "
+                    f"not {shown(place)}"
+                )
+            return entries.fetch(place)
 
-    def _require_members(self, size: int) -> None:
-        from sage.categories.sets_cat import EmptySetError
+        return self._indexed().then(fetch)
 
-        if not size:
-            raise EmptySetError(f"there is no member among {self._name}")
-
-    def first(self) -> GeneralizedEtaProduct:
+    @planned
+    def first(self) -> Plan[GeneralizedEtaProduct]:
         """
         Return the first member.
 
@@ -375,16 +371,21 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(11, 2).cuspidal_subset().first().exponents()
             (2, 2, 2, 2, 2)
         """
-        found = [product for product, _ in zip(self, range(1), strict=False)]
-        self._require_members(len(found))
-        return found[0]
+        members = self._members
+        return members.first().then(lambda row: members.product(_required(members, row)))
 
-    def _an_element_(self) -> GeneralizedEtaProduct:
-        if self._least is None and self._weight > 1:  # the first may be far harder to find
-            return self._with_weight(1).first() ** self._weight
-        return self.first()
+    @planned
+    def _an_element_(self) -> Plan[GeneralizedEtaProduct]:
+        return self._members.some_product().then(partial(_required, self._members))
 
-    def last(self) -> GeneralizedEtaProduct:
+    def _chosen(self, place: Callable[[int], int]) -> Plan[GeneralizedEtaProduct]:
+        """Plan the member at a place that depends on the number of members."""
+        return self._indexed().then(
+            lambda entries: entries.fetch(place(_required(self._members, entries.size or None)))
+        )
+
+    @planned
+    def last(self) -> Plan[GeneralizedEtaProduct]:
         """
         Return the last member.
 
@@ -394,10 +395,10 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(5, 2).last().exponents()
             (5, 5)
         """
-        self._require_members(self._listing.ranking().size())
-        return self[-1]
+        return self._chosen(lambda size: size - 1)
 
-    def random_element(self) -> GeneralizedEtaProduct:
+    @planned
+    def random_element(self) -> Plan[GeneralizedEtaProduct]:
         """
         Return a member, exactly uniformly. The choice obeys ``set_random_seed``.
 
@@ -407,11 +408,14 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: ProductForms(24, 8).random_element().is_modular_form()
             True
         """
-        size = self._listing.ranking().size()
-        self._require_members(size)
-        return self.unrank(ZZ.random_element(size))
+        return self._chosen(lambda size: int(ZZ.random_element(size)))
 
-    def subset(self, least_orders: Any) -> Any:
+    def _sibling(self, members: MemberSet) -> Any:
+        """Return the parent of another set."""
+        raise NotImplementedError
+
+    @planned
+    def subset(self, least_orders: Any) -> Plan[Any]:
         """
         Return the members with at least the given orders. They are counted and listed directly.
 
@@ -426,21 +430,23 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: [f.order_at_cusp(Infinity) for f in S]
             [8, 8, 9]
         """
-        from sage_gamma1.forms.of_weight import ProductFormsOfWeight
 
-        labels = orders.labels(self._level)
-        if isinstance(least_orders, Mapping):
-            pairs = [(orbit_label(c, self._level), n) for c, n in least_orders.items()]
-        else:
-            entries = _arguments.sequence(least_orders, "the least orders", len(labels))
-            pairs = [*zip(labels, entries, strict=True)]
-        least = dict(zip(labels, self._floor, strict=True))
-        for orbit, order in pairs:
-            least[orbit] = max(least[orbit], _arguments.integer(order, "a least order", 0))
-        bounds = tuple(least.values())
-        return ProductFormsOfWeight(self._level, self._weight, bounds if any(bounds) else None)
+        def work() -> Any:
+            labels = self._curve.labels()
+            if isinstance(least_orders, Mapping):
+                pairs = [(orbit_label(c, self._curve), n) for c, n in least_orders.items()]
+            else:
+                entries = _arguments.sequence(least_orders, "the least orders", len(labels))
+                pairs = [*zip(labels, entries, strict=True)]
+            least = dict(zip(labels, self._members.floor(), strict=True))
+            for orbit, order in pairs:
+                least[orbit] = max(least[orbit], _arguments.integer(order, "a least order", 0))
+            return self._sibling(self._members.with_least((*least.values(),)))
 
-    def cuspidal_subset(self) -> Any:
+        return plain(self._curve.labels_cost(), work)
+
+    @planned
+    def cuspidal_subset(self) -> Plan[Any]:
         """
         Return the members that are cusp forms.
 
@@ -452,15 +458,13 @@ class EnumeratedProducts(Listed, ProductForms):
             sage: S.cardinality()
             24
         """
-        return self.subset([1] * len(self._floor))
+        return plain(
+            self._curve.labels_cost(), lambda: self.subset([1] * self._curve.orbit_count())
+        )
 
     def _test_valence_formula(self, **options: Any) -> None:
         """Check the degree of the divisor, and both ways of the bijection, on some members."""
         tester = self._tester(**options)
         for product in tester.some_elements():
-            tester.assertEqual(product.divisor().degree(), self._degree)
+            tester.assertEqual(product.divisor().degree(), self._members.degree())
             tester.assertEqual(self.from_order_vector(self.order_vector(product)), product)
-
-
-reads("ProductForms")(ProductForms)
-reads("subset")(lambda level, weight, least: ProductForms(level, weight).subset(least))

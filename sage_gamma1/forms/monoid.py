@@ -6,62 +6,76 @@ import numpy as np
 
 from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
-from sage_gamma1._messages import one_of
 from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import QQ, Factorization, Integer, Monoids
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.counting import choice
-from sage_gamma1.counting.normaliz import process
-from sage_gamma1.counting.problem import Problem
-from sage_gamma1.curve import unit_lattice
-from sage_gamma1.expressions.product import GeneralizedEtaProduct
-from sage_gamma1.forms.base import ProductForms
+from sage_gamma1.counting.interface import FindsFormulas
+from sage_gamma1.counting.normaliz.algorithm import Normaliz
+from sage_gamma1.counting.problem import Grading
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions.product import (
+    GeneralizedEtaProduct,
+    candidate,
+    from_monomial,
+    require_modular_form,
+)
+from sage_gamma1.forms.base import ProductSet
+from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
-from sage_gamma1.runtime.limits import Estimate
-from sage_gamma1.runtime.plans import admit, preparing
-from sage_gamma1.runtime.progress import announced
-from sage_gamma1.units.class_group import CuspidalClassGroup
+from sage_gamma1.runtime.caches import Store
+from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import (
+    Plan,
+    plan_of,
+    planned,
+)
+from sage_gamma1.series.monomial import ONE
+from sage_gamma1.units import structure
+
+_formulas = Store[Quasipolynomial](64)
+_generators = Store[list[tuple[int, Vector]]](64)
 
 
-class ProductMonoid(Unlisted, ProductForms):
-    """
-    The union of the `L_N(k)` over all weights, as ``ProductForms(N)`` returns it.
+class GradedProducts(Unlisted, ProductSet):
+    """The methods of :class:`~.parents.ProductMonoid` that concern all weights at once."""
 
-    EXAMPLES::
-
-        sage: from sage_gamma1 import *
-        sage: M = ProductForms(7); M
-        Graded monoid of products that are modular forms on Gamma1(7)
-        sage: eta_quotient({1: 3, 7: 3}) in M
-        True
-    """
-
-    def __init__(self, level: int) -> None:
-        self._formula: Quasipolynomial | None = None
-        self._generators: list[tuple[int, Vector]] | None = None
-        super().__init__(level, Monoids().Commutative().Infinite())
+    def __init__(self, curve: Curve) -> None:
+        super().__init__(curve, Monoids().Commutative().Infinite())
 
     def __reduce__(self) -> Recipe:
-        return recipe("ProductForms", self._level)
+        return recipe("ProductForms", self._curve.level)
 
     def _repr_(self) -> str:
-        return f"Graded monoid of products that are modular forms on Gamma1({self._level})"
+        return f"Graded monoid of products that are modular forms on Gamma1({self._curve.level})"
 
     def _latex_(self) -> str:
-        return rf"\bigcup_{{k \ge 0}} L_{{{self._level}}}(k)"
+        return rf"\bigcup_{{k \ge 0}} L_{{{self._curve.level}}}(k)"
 
-    def _element_constructor_(self, value: Any) -> GeneralizedEtaProduct:
-        product = GeneralizedEtaProduct._candidate(value, self._level, None)
-        product._require_modular_form()
-        return product
+    def _member(self, value: Any) -> GeneralizedEtaProduct:
+        return require_modular_form(candidate(value, self._curve.level, None))
 
-    def _an_element_(self) -> GeneralizedEtaProduct:
-        return self.graded_component(1).first()
+    def _grading(self, task: str, algorithm: str | None = None) -> Grading:
+        choice.require_reach(task, self._curve.orbit_count(), algorithm)
+        return Grading(self._curve.problem(), task, {"level": self._curve.level})
 
-    @property
-    def _problem(self) -> Problem:
-        return unit_lattice.counting_problem(self._level)
+    def _formula(self, algorithm: str | None, resources: Resources) -> Plan[Quasipolynomial]:
+        choice.require_known(FindsFormulas, algorithm)
 
+        def planner() -> Plan[Quasipolynomial]:
+            grading = self._grading(f"finding the formula for level {self._curve.level}", algorithm)
+            return choice.formula(grading, algorithm, resources)
+
+        if algorithm is None and not resources.need_job():
+            return _formulas.plan(self._curve, planner)
+        return _formulas.keeping(self._curve, planner())
+
+    @planned
+    def _an_element_(self) -> Plan[GeneralizedEtaProduct | None]:
+        return MemberSet(self._curve, 1).some_product()
+
+    @cheap
     def one(self) -> GeneralizedEtaProduct:
         """
         Return the only member of weight 0.
@@ -72,24 +86,13 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(7).one()
             1
         """
-        return self(1)
+        return from_monomial(ONE, self._curve.level)
 
-    def graded_component(self, weight: Any) -> Any:
-        """
-        Return `L_N(k)`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: ProductForms(11).graded_component(2) is ProductForms(11, 2)
-            True
-        """
-        return ProductForms(self._level, _arguments.integer(weight, "the weight", 0))
-
+    @planned
     def counting_function(
         self, algorithm: str | None = None, *, threads: Any = None, executor: Any = None,
         checkpoint: Any = None,
-    ) -> Quasipolynomial:  # fmt: skip
+    ) -> Plan[Quasipolynomial]:  # fmt: skip
         r"""
         Return `|L_N(k)|` as a :class:`Quasipolynomial` in `k`. It holds for all `k \ge 0`.
 
@@ -118,18 +121,10 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(19).counting_function()
             Quasipolynomial in k of degree 9 and period 4383, with a periodic part of degree 3
         """
-        resources = _arguments.resources(threads, executor, checkpoint)
-        if algorithm is not None:
-            one_of(algorithm, "the algorithm", choice.FORMULA_ALGORITHMS)
-        elif self._formula is not None and not resources.need_job():
-            return self._formula
-        task, identity = f"finding the formula for level {self._level}", {"level": self._level}
-        self._formula = choice.counting_function(
-            self._problem, task, identity, algorithm, resources
-        )
-        return self._formula
+        return self._formula(algorithm, _arguments.resources(threads, executor, checkpoint))
 
-    def generating_function(self, factored: bool = False) -> Any:
+    @planned
+    def generating_function(self, factored: bool = False) -> Plan[Any]:
         r"""
         Return `F_N(q) = \sum_k |L_N(k)| q^k`; see :meth:`Quasipolynomial.generating_function`.
 
@@ -141,11 +136,14 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(16).generating_function(factored=True)[1:]
             [(q - 1, -9), (q^4 + q^3 + q^2 + q + 1, -1)]
         """
-        return self.counting_function().generating_function(factored)
+        return self._formula(None, Resources()).followed_by(
+            lambda formula: plan_of(formula.generating_function)(factored)
+        )
 
+    @planned
     def polynomial_part(
         self, *, threads: Any = None, executor: Any = None, checkpoint: Any = None
-    ) -> Any:
+    ) -> Plan[Any]:
         """
         Return `T_N`, the mean of the constituents, without the whole formula.
 
@@ -161,12 +159,12 @@ class ProductMonoid(Unlisted, ProductForms):
             11
         """
         resources = _arguments.resources(threads, executor, checkpoint)
-        with preparing():
-            period = int(self.period_bound())
-        task, identity = f"finding T_{self._level}", {"level": self._level}
-        return choice.polynomial_part(self._problem, period, task, identity, resources)
+        grading = self._grading(f"finding T_{self._curve.level}")
+        plan = choice.polynomial_part(grading, int(self.period_bound()), resources)
+        return plan.then(Quasipolynomial.polynomial_part)
 
-    def leading_coefficient(self) -> Any:
+    @planned
+    def leading_coefficient(self) -> Plan[Any]:
         r"""
         Return the coefficient of `k^m` in `|L_N(k)|`, by Theorem 4.2.
 
@@ -176,9 +174,12 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: ProductForms(13).leading_coefficient()
             117649/82080
         """
-        return QQ(self._problem.leading_coefficient())
+        return structure.order(self._curve).then(
+            lambda _: QQ(self._curve.problem().leading_coefficient())
+        )
 
-    def period_bound(self) -> Integer:
+    @planned
+    def period_bound(self) -> Plan[Integer]:
         """
         Return the period of Theorem 4.3. The minimal period divides it.
 
@@ -189,19 +190,19 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: M.period_bound(), M.counting_function().period()
             (120, 15)
         """
-        exponent = int(CuspidalClassGroup(self._level).exponent())
-        return Integer(self._problem.period_bound(exponent))
+        return structure.invariants(self._curve).then(
+            lambda orders: Integer(self._curve.problem().period_bound(max(orders, default=1)))
+        )
 
-    def _hilbert_basis(self, threads: Any = None) -> list[tuple[int, Vector]]:
-        workers = _arguments.resources(threads, None, None).workers()
-        if self._generators is None:
-            task = f"finding the monoid generators of level {self._level}"
-            admit(cost := Estimate(task, *process.formula_cost(self._problem), "normaliz"))
-            with announced(task, cost.seconds):
-                self._generators = process.hilbert_basis(self._problem, task, workers)
-        return self._generators
+    def _hilbert_basis(self, threads: Any = None) -> Plan[list[tuple[int, Vector]]]:
+        resources = _arguments.resources(threads, None, None)
+        task = f"finding the monoid generators of level {self._curve.level}"
+        return _generators.plan(
+            self._curve, lambda: Normaliz().hilbert_basis(self._grading(task), resources)
+        )
 
-    def monoid_generators(self, *, threads: Any = None) -> tuple[GeneralizedEtaProduct, ...]:
+    @planned
+    def monoid_generators(self, *, threads: Any = None) -> Plan[tuple[GeneralizedEtaProduct, ...]]:
         """
         Return the members that are no product of two others, by weight. This needs PyNormaliz.
 
@@ -213,11 +214,12 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: [(f.weight(), f.exponents()) for f in ProductForms(5).monoid_generators()]
             [(1, (2, -3)), (1, (-3, 2)), (2, (5, 5))]
         """
-        return tuple(
-            self.graded_component(k)._from_orders(v) for k, v in self._hilbert_basis(threads)
+        return self._hilbert_basis(threads).then(
+            lambda found: tuple(MemberSet(self._curve, k).product(v) for k, v in found)
         )
 
-    def factor(self, member: Any) -> Any:
+    @planned
+    def factor(self, member: Any) -> Plan[Any]:
         """
         Return one of the factorisations of a member into :meth:`monoid_generators`.
 
@@ -228,10 +230,14 @@ class ProductMonoid(Unlisted, ProductForms):
             sage: [(f.exponents(), n) for f, n in F]
             [((2, -3), 1), ((-3, 2), 1), ((5, 5), 1)]
         """
-        left = np.array([int(v) for v in self(member).divisor().vector()], dtype=object)
-        factors = []
-        for weight, generator in self._hilbert_basis():
-            if times := min(v // w for v, w in zip(left, generator, strict=True) if w):
-                left -= times * np.array(generator, dtype=object)
-                factors.append((self.graded_component(weight)._from_orders(generator), times))
-        return Factorization(factors, sort=False, simplify=False)
+        orders = [int(v) for v in self(member).divisor().vector()]
+
+        def factorisation(generators: list[tuple[int, Vector]]) -> Any:
+            left, factors = np.array(orders, dtype=object), []
+            for weight, generator in generators:
+                if times := min(v // w for v, w in zip(left, generator, strict=True) if w):
+                    left -= times * np.array(generator, dtype=object)
+                    factors.append((MemberSet(self._curve, weight).product(generator), times))
+            return Factorization(factors, sort=False, simplify=False)
+
+        return self._hilbert_basis().then(factorisation)

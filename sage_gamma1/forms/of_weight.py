@@ -1,6 +1,6 @@
 """The set `L_N(k)`, with its geometry, symmetry, span and congruences."""
 
-from functools import cached_property
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,45 +8,37 @@ import numpy as np
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, Integer, vector
+from sage_gamma1._threads import require_main_thread
+from sage_gamma1.arithmetic.lattices import elimination_cost
+from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.curve import unit_lattice
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
-from sage_gamma1.forms import congruences, eta_members
+from sage_gamma1.forms import basis_search, congruences, dimensions, spans
+from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.forms.members import EnumeratedProducts
-from sage_gamma1.forms.spans import Span
-from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float
-from sage_gamma1.runtime.plans import admit
-from sage_gamma1.units.group import ModularUnits
+from sage_gamma1.runtime.plans import (
+    Plan,
+    planned,
+    repeated,
+)
+from sage_gamma1.units import matrices
 
 _Products = list[GeneralizedEtaProduct]
 
 
-class ProductFormsOfWeight(EnumeratedProducts):
-    """
-    The finite set `L_N(k)`, as ``ProductForms(N, k)`` returns it, or a subset of it.
-
-    Iteration yields products. Calling and ``in`` take a product or an exponent vector.
-
-    EXAMPLES::
-
-        sage: from sage_gamma1 import *
-        sage: L = ProductForms(5, 1)
-        sage: [f.q_expansion(4) for f in L]
-        [q - 2*q^2 + 4*q^3 + O(q^4), 1 + 3*q + 4*q^2 + 2*q^3 + O(q^4)]
-        sage: L([7, -8])
-        Traceback (most recent call last):
-        ...
-        ValueError: not a modular form on Gamma1(5): it has a pole of order 1 at the cusp 2/5
-    """
-
-    @cached_property
-    def _span(self) -> Span:
-        return Span(self)
+class MemberGeometry(EnumeratedProducts):
+    """The methods of :class:`~.parents.ProductFormsOfWeight` beyond those of an enumerated set."""
 
     def _origin(self) -> Any:
-        return self._weight * vector(ZZ, unit_lattice.weight_one_exponents(self._level))
+        return self._members.weight * vector(
+            ZZ, unit_lattice.weight_one_exponents(self._curve.level)
+        )
 
-    def polytope(self, backend: str | None = None) -> Any:
+    @planned
+    def polytope(self, backend: str | None = None) -> Plan[Any]:
         """
         Return the simplex whose integral points correspond to the members.
 
@@ -68,16 +60,23 @@ class ProductFormsOfWeight(EnumeratedProducts):
         """
         from sage.geometry.polyhedron.constructor import Polyhedron
 
-        m = as_float(self._level // 2)
-        admit(
-            Estimate(f"building the polytope of {self._name}", 1e-8 * m * m * m * m, 50 * m * m * m)
-        )
-        basis = np.array(ModularUnits(self._level).reduced_basis_matrix().rows(), dtype=np.int64)
-        slopes = unit_lattice.order_columns(self._level, basis).tolist()
-        rows = [[v, *slope] for v, slope in zip(self._target.vector, slopes, strict=True)]
-        return Polyhedron(ieqs=rows, base_ring=QQ, backend=backend)
+        def build(basis: Any) -> Any:
+            slopes = self._curve.order_columns(np.array(basis.rows(), dtype=np.int64)).tolist()
+            rows = [
+                [v, *slope] for v, slope in zip(self._members.target().vector, slopes, strict=True)
+            ]
+            return Polyhedron(ieqs=rows, base_ring=QQ, backend=backend)
 
-    def polytope_point(self, member: Any) -> Any:
+        require_main_thread()
+        each = Estimate(
+            f"building the polytope of {self._members.name()}", rates.POLYTOPE, rates.POLYTOPE_BYTES
+        )
+        return matrices.reduced_basis(self._curve).then(
+            build, repeated(each, (self._curve.level // 2) ** 3)
+        )
+
+    @planned
+    def polytope_point(self, member: Any) -> Plan[Any]:
         """
         Return the integral point of :meth:`polytope` that stands for a member.
 
@@ -89,9 +88,14 @@ class ProductFormsOfWeight(EnumeratedProducts):
             True
         """
         offset = vector(ZZ, self(member).exponents()) - self._origin()
-        return ModularUnits(self._level).reduced_basis_matrix().solve_right(offset).change_ring(ZZ)
+        require_main_thread()
+        return matrices.reduced_basis(self._curve).then(
+            lambda basis: basis.solve_right(offset).change_ring(ZZ),
+            elimination_cost("finding a point of the polytope", rates.SOLVE, len(offset)),
+        )
 
-    def from_polytope_point(self, point: Any) -> GeneralizedEtaProduct:
+    @planned
+    def from_polytope_point(self, point: Any) -> Plan[GeneralizedEtaProduct]:
         """
         Return the member for which an integral point of :meth:`polytope` stands.
 
@@ -102,11 +106,14 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: set(map(L.from_polytope_point, L.polytope().integral_points())) == set(L)
             True
         """
-        entries = _arguments.sequence(point, "a point of the polytope", self._level // 2)
+        entries = _arguments.sequence(point, "a point of the polytope", self._curve.level // 2)
         n = vector(ZZ, [_arguments.integer(entry, "a coordinate") for entry in entries])
-        return self(self._origin() + ModularUnits(self._level).reduced_basis_matrix() * n)
+        return matrices.reduced_basis(self._curve).then(
+            lambda basis: self(self._origin() + basis * n)
+        )
 
-    def diamond_orbits(self) -> list[_Products]:
+    @planned
+    def diamond_orbits(self) -> Plan[list[_Products]]:
         """
         Return the orbits of the members under the diamond operators, signs aside.
 
@@ -119,15 +126,24 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: [[f.exponents() for f in orbit] for orbit in ProductForms(5, 2).diamond_orbits()]
             [[(4, -6), (-6, 4)], [(-1, -1)], [(5, 5)]]
         """
-        found: dict[tuple[int, ...], _Products] = {}
-        symmetries = np.array(self._target.symmetries())
-        seconds = 3e-5 + 1e-7 * symmetries.size
-        for batch in self._all_batches(True, None, Resources(), 900 + 10 * self._level, seconds):
-            for row, product in zip(batch, self._products(batch), strict=True):
-                found.setdefault(tuple(min(row[symmetries].tolist())), []).append(product)
-        return [*found.values()]
+        members = self._members
 
-    def eta_quotients(self) -> _Products:
+        def grouped(batches: Iterator[Array]) -> list[_Products]:
+            found: dict[tuple[int, ...], _Products] = {}
+            symmetries = np.array(members.target().symmetries())
+            for batch in batches:
+                for row, product in zip(batch, members.products(batch), strict=True):
+                    found.setdefault(tuple(min(row[symmetries].tolist())), []).append(product)
+            return [*found.values()]
+
+        orders = as_float(self._curve.orbit_count() ** 2)
+        each = members.product_cost() + Estimate(
+            "", rates.PERMUTED_ORDER * orders, rates.MEMBER_BYTES / 4
+        )
+        return members.everything(each).then(lambda found: grouped(found[1]))
+
+    @planned
+    def eta_quotients(self) -> Plan[_Products]:
         """
         Return the members that are ordinary eta quotients, in order, without listing the others.
 
@@ -137,15 +153,19 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: [f.eta_exponents() for f in ProductForms(23, 1).eta_quotients()]
             [{1: 1, 23: 1}]
         """
-        rows = eta_members.order_rows(self._level, self._weight, self._floor, self._name)
-        return [*self._products(rows)]
+        curve = self._curve
+        return Plan(
+            curve.labels_cost(), lambda: self._members.on(Curve.gamma0(curve.level))
+        ).followed_by(MemberSet.all_products)
 
-    def basis(self) -> _Products:
+    @planned
+    def basis(self) -> Plan[_Products]:
         r"""
         Return members that form a basis of the span of all members, by order at infinity.
 
-        The search stops once it reaches the dimension of `M_k(\Gamma_1(N))`. If it never does,
-        every member is tested.
+        The search stops once it reaches the dimension of the forms with the least orders of this
+        set, such as that of `M_k(\Gamma_1(N))` or `S_k(\Gamma_1(N))`. If it never does, every
+        member is tested.
 
         EXAMPLES::
 
@@ -153,9 +173,10 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: [f.q_expansion(4) for f in ProductForms(5, 1).basis()]
             [1 + 3*q + 4*q^2 + 2*q^3 + O(q^4), q - 2*q^2 + 4*q^3 + O(q^4)]
         """
-        return [*self._span.basis]
+        return basis_search.basis(self._members).then(lambda found: [*found.products])
 
-    def q_expansion_basis(self, prec: Any = 6) -> list[Any]:
+    @planned
+    def q_expansion_basis(self, prec: Any = 6) -> Plan[list[Any]]:
         """
         Return the expansions of :meth:`basis`, sooner than one at a time.
 
@@ -165,9 +186,10 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: len(ProductForms(23, 4).q_expansion_basis(100))
             77
         """
-        return self._span.expansions(_arguments.integer(prec, "the precision", 0))
+        return spans.expansions(self._members, _arguments.integer(prec, "the precision", 0))
 
-    def spans_ambient_space(self) -> bool:
+    @planned
+    def spans_ambient_space(self) -> Plan[bool]:
         r"""
         Return whether the members span `M_k(\Gamma_1(N))`. Either answer is proved.
 
@@ -178,9 +200,13 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: L.spans_ambient_space(), L.cuspidal_subset().spans_ambient_space()
             (True, False)
         """
-        return len(self._span.basis) == self._span.dimension_bound()
+        plan = basis_search.basis(self._members) + dimensions.ambient(
+            self._curve, self._members.weight
+        )
+        return plan.then(lambda pair: len(pair[0].products) == pair[1])
 
-    def express(self, form: Any) -> list[tuple[Any, GeneralizedEtaProduct]]:
+    @planned
+    def express(self, form: Any) -> Plan[list[tuple[Any, GeneralizedEtaProduct]]]:
         """
         Write a modular form as a combination of :meth:`basis`. Sturm's bound proves the result.
 
@@ -199,11 +225,12 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: len(pairs), sum(c * g.q_expansion(50) for c, g in pairs) == f.q_expansion(50)
             (2, True)
         """
-        return self._span.express(form)
+        return spans.express(self._members, form)
 
+    @planned
     def ramanujan_congruences(
         self, modulus: Any = None, step: Any = None, residue: Any = 0
-    ) -> _Products:
+    ) -> Plan[_Products]:
         r"""
         Return the members with `a(pn + r) \equiv 0` for all `n`. Sturm's bound proves each.
 
@@ -220,18 +247,23 @@ class ProductFormsOfWeight(EnumeratedProducts):
             sage: f.notation('eta'), [f.coefficient(5*n) for n in range(4)]
             ('eta(tau)^-1*eta(5*tau)^5', [0, 5, 5, 10])
         """
-        if modulus is None and not Integer(self._level).is_prime():
-            raise ValueError(f"the level {self._level} is not prime, so a modulus is required")
-        modulus = _arguments.integer(self._level if modulus is None else modulus, "the modulus", 2)
+        if modulus is None and not Integer(self._curve.level).is_prime():
+            raise ValueError(
+                f"the level {self._curve.level} is not prime, so a modulus is required"
+            )
+        modulus = _arguments.integer(
+            self._curve.level if modulus is None else modulus, "the modulus", 2
+        )
         step = _arguments.integer(modulus if step is None else step, "the step", 1)
         residue = _arguments.integer(residue, "the residue", 0)
         if residue >= step:
             raise ValueError(
                 f"the residue must be below the step {shown(step)}, not {shown(residue)}"
             )
-        return congruences.congruent_members(self, modulus, step, residue)
+        return congruences.congruent_members(self._members, modulus, step, residue)
 
-    def plot(self, cusps: Any = None, interactive: bool = False, **options: Any) -> Any:
+    @planned
+    def plot(self, cusps: Any = None, interactive: bool = False, **options: Any) -> Plan[Any]:
         """
         Plot the polytope with its integral points or, from level 8 on, a projection of it.
 
@@ -255,4 +287,4 @@ class ProductFormsOfWeight(EnumeratedProducts):
         """
         from sage_gamma1.plotting import plot_members
 
-        return plot_members(self, cusps, interactive, options)
+        return plot_members(self._members, self, cusps, interactive, options)

@@ -31,6 +31,7 @@ typedef struct {
 #define Vector u64
 #define Modulus Field
 #define SPLAT(x) (x)
+#define ONE(F) ((F).one)
 #define MODULUS(F) (F)
 #define MUL mul
 #define ADD add
@@ -62,6 +63,7 @@ DEFINE_MUL(512, "avx512f")
 #define Vector __m256d
 #define Modulus Modulus256
 #define SPLAT _mm256_set1_pd
+#define ONE(F) 1.0
 #define MODULUS(F) ((Modulus){SPLAT((double)(F).p), SPLAT(1.0 / (double)(F).p)})
 #define MUL mul256
 #define ADD(P, a, b) ((a) + (b))
@@ -77,6 +79,7 @@ DEFINE_MUL(512, "avx512f")
 #define Vector __m512d
 #define Modulus Modulus512
 #define SPLAT _mm512_set1_pd
+#define ONE(F) 1.0
 #define MODULUS(F) ((Modulus){SPLAT((double)(F).p), SPLAT(1.0 / (double)(F).p)})
 #define MUL mul512
 #define ADD(P, a, b) ((a) + (b))

@@ -2,8 +2,8 @@
  * The inner loops of the residue sum, written once and included for each instruction set.
  *
  * The includer defines NAMED, TARGET, LANES, CHAINS, the types Cell, Vector and Modulus, and the
- * operations SPLAT, MODULUS, MUL, ADD, SUB and IS_ZERO. A row is processed in groups of CHAINS
- * vectors, whose independent multiplications hide each other's latency.
+ * operations SPLAT, ONE, MODULUS, MUL, ADD, SUB and IS_ZERO. A row is processed in groups of
+ * CHAINS vectors, whose independent multiplications hide each other's latency.
  */
 #define EACH_CHAIN _Pragma("GCC unroll 16") for (int c = 0; c < CHAINS; c++)
 
@@ -20,6 +20,8 @@ TARGET static int NAMED(products)(Field F, i64 groups, i64 factors, const void *
         Vector product[CHAINS], scalar = SPLAT(y[0]);
         EACH_CHAIN product[c] = SUB(P, scalar, x[c]);
         x += CHAINS;
+        if (factors == 1) /* a difference is not yet reduced */
+            EACH_CHAIN product[c] = MUL(P, product[c], SPLAT(ONE(F)));
         for (i64 r = 1; r < factors; r++, x += CHAINS) {
             scalar = SPLAT(y[r]);
             EACH_CHAIN product[c] = MUL(P, product[c], SUB(P, scalar, x[c]));
@@ -71,6 +73,7 @@ static const Path NAMED(path) = {
 #undef Vector
 #undef Modulus
 #undef SPLAT
+#undef ONE
 #undef MODULUS
 #undef MUL
 #undef ADD

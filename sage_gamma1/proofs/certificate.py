@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import SageObject, latex
 from sage_gamma1._typeset import Typeset
+from sage_gamma1.runtime.marks import cheap
 
 _SHOWN_ORBITS = 40
 
@@ -43,11 +44,12 @@ class ProvedPart(NamedTuple):
     def _lines(self) -> list[str]:
         count, support = len(self.terms.terms()), len(self.orders.items())
         where = self.orders if support <= _SHOWN_ORBITS else f"a divisor on {support} orbits"
+        terms, verb = ("term", "makes") if count == 1 else (f"{count} terms", "make")
         power, curve = self.bound.denominator(), f"X_1({self.level})"
         function = f"on {curve}" if power == 1 else f"h, such that h^{power} is on {curve}"
         return [
-            f"The {count} terms of weight {self.weight}, divided by {self.divided_by},",
-            f"  make a function {function}.",
+            f"The {terms} of weight {self.weight}, divided by {self.divided_by},",
+            f"  {verb} a function {function}.",
             f"  Away from infinity its orders are at least {where}.",
             f"  Unless it is 0, its order at infinity is at most {self.bound}.",
             f"  Coefficients checked through {_power(self.bound)}: {self.checked}, all 0.",
@@ -88,6 +90,7 @@ class Certificate(Typeset, SageObject):
         data = self.lhs, self.rhs, self.status, parts, self.first_difference, self.reason
         return recipe("certificate", *data)
 
+    @cheap
     def __bool__(self) -> bool:
         return self.status == "proved"
 

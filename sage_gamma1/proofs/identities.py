@@ -1,21 +1,31 @@
 """Prove or refute identities between sums of products. The bounds are in :mod:`.valence`."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, Integer
-from sage_gamma1.curve.cusps import CuspOrbits
+from sage_gamma1.curve.orbits import CuspOrbits
 from sage_gamma1.expressions import summation
-from sage_gamma1.expressions.ring import ProductRing
-from sage_gamma1.expressions.summation import Terms
+from sage_gamma1.expressions.product import (
+    as_sum,
+    from_monomial,
+    from_terms,
+)
+from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.expressions.terms import (
+    Terms,
+    terms_of,
+)
 from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.certificate import Certificate, ProvedPart
-from sage_gamma1.runtime.limits import Estimate, current_limits
-from sage_gamma1.runtime.plans import admit
+from sage_gamma1.runtime.limits import FREE, current_limits
+from sage_gamma1.runtime.plans import Plan, done, planned
 
 _GLANCE = 32  # coefficients that are compared before any bound is worked out
+_GLANCE_SECONDS = 0.1  # if that takes less than this
 
 
 def _first_difference(terms: Terms, limit: Fraction) -> Fraction | None:
@@ -30,33 +40,34 @@ def _first_difference(terms: Terms, limit: Fraction) -> Fraction | None:
         length *= 4
 
 
-def _refutation(lhs: Any, rhs: Any, exponent: Fraction) -> Certificate:
-    sides = (summation.coefficient(side._terms, exponent) for side in (lhs, rhs))
-    return Certificate(
-        lhs, rhs, "refuted", first_difference=(QQ(exponent), next(sides), next(sides))
+def _refutation(lhs: ProductSum, rhs: ProductSum, exponent: Fraction) -> Plan[Certificate]:
+    left, right = (summation.coefficient(terms_of(side), exponent) for side in (lhs, rhs))
+    return (left + right).then(
+        lambda sides: Certificate(lhs, rhs, "refuted", first_difference=(QQ(exponent), *sides))
     )
 
 
 def _record(part: valence.Part) -> ProvedPart:
-    ring = ProductRing()
     return ProvedPart(
-        terms=ring._sum(part.terms, part.level),
+        terms=from_terms(part.terms, part.curve.level),
         weight=QQ(part.weight),
-        divided_by=ring._product(part.reference, part.reference.period),
-        level=Integer(part.level),
-        orders=CuspOrbits(part.level).divisor([*part.orders, 0]),
+        divided_by=from_monomial(part.reference, part.reference.period),
+        level=Integer(part.curve.level),
+        orders=CuspOrbits(part.curve).divisor([*part.orders, 0]),
         bound=QQ(part.bound),
         checked=Integer(max(0, int(part.last - summation.lowest(part.terms)) + 1)),
     )
 
 
-def _locate(lhs: Any, rhs: Any, near: Fraction, ceiling: Fraction | None) -> Certificate:
+def _locate(
+    lhs: ProductSum, rhs: ProductSum, near: Fraction, ceiling: Fraction | None
+) -> Certificate:
     """One part is not zero at ``near``. Other parts may cancel it there, but not everywhere."""
-    terms = (lhs - rhs)._terms
+    terms = terms_of(lhs - rhs)
     limit = near + 1
     while current_limits().allow(summation.cost(terms, limit, "")):
         if (exponent := _first_difference(terms, limit)) is not None:
-            return _refutation(lhs, rhs, exponent)
+            return _refutation(lhs, rhs, exponent).run()
         if ceiling is not None and limit >= ceiling:
             break
         limit += limit - summation.lowest(terms)
@@ -65,7 +76,37 @@ def _locate(lhs: Any, rhs: Any, near: Fraction, ceiling: Fraction | None) -> Cer
     return Certificate(lhs, rhs, "undecided", reason=reason)
 
 
-def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Certificate:
+def _comparison(
+    lhs: ProductSum, rhs: ProductSum, parts: list[valence.Part], most: int | None
+) -> Plan[Certificate]:
+    """Plan to compare the coefficients that the bounds ask for, or the most that are allowed."""
+    terms, needed = terms_of(lhs - rhs), max(part.last for part in parts)
+    ceiling = None if most is None else summation.lowest(terms) + most
+
+    def prove() -> Certificate:
+        for part in parts:
+            if (exponent := _first_difference(part.terms, part.last + 1)) is not None:
+                return _locate(lhs, rhs, exponent, ceiling)
+        return Certificate(lhs, rhs, "proved", tuple(map(_record, parts)))
+
+    def compare(limit: Fraction) -> Certificate:
+        if (exponent := _first_difference(terms, limit)) is not None:
+            return _refutation(lhs, rhs, exponent).run()
+        reason = (
+            f"the first {shown(most)} coefficients agree, "
+            f"but a proof needs them through q^{shown(needed)}"
+        )
+        return Certificate(lhs, rhs, "undecided", reason=reason)
+
+    if ceiling is not None and needed >= ceiling:
+        task = f"comparing {shown(most)} coefficients"
+        return Plan(summation.cost(terms, ceiling, task), partial(compare, ceiling))
+    task = f"proving an identity through q^{shown(needed)}"
+    return Plan(valence.checking_cost(parts, [part.last for part in parts], task), prove)
+
+
+@planned
+def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Plan[Certificate]:
     r"""
     Prove or refute that two sums of products are the same function.
 
@@ -106,33 +147,18 @@ def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Certificate:
           Unless it is 0, its order at infinity is at most 2.
           Coefficients checked through q^2: 3, all 0.
     """
-    lhs, rhs = ProductRing()(lhs), ProductRing()(rhs)
+    lhs, rhs = as_sum(lhs), as_sum(rhs)
     most = None if max_terms is None else _arguments.integer(max_terms, "max_terms", 1)
-    terms = (lhs - rhs)._terms
+    terms = terms_of(lhs - rhs)
     if not terms:
-        return Certificate(lhs, rhs, "proved")
-    ceiling = None if most is None else summation.lowest(terms) + most
+        return done(Certificate(lhs, rhs, "proved"))
     glance = summation.lowest(terms) + min(_GLANCE, most or _GLANCE)
-    quick = summation.cost(terms, glance, "").seconds < 0.1
+    quick = summation.cost(terms, glance, "").seconds < _GLANCE_SECONDS
     if quick and (exponent := _first_difference(terms, glance)) is not None:
         return _refutation(lhs, rhs, exponent)
 
     parts = valence.parts(terms)
-    if ceiling is not None and any(part.last >= ceiling for part in parts):
-        admit(summation.cost(terms, ceiling, f"comparing {shown(most)} coefficients"))
-        if (exponent := _first_difference(terms, ceiling)) is not None:
-            return _refutation(lhs, rhs, exponent)
-        needed = max(part.last for part in parts)
-        reason = (
-            f"the first {shown(most)} coefficients agree, "
-            f"but a proof needs them through q^{shown(needed)}"
-        )
-        return Certificate(lhs, rhs, "undecided", reason=reason)
-
-    costs = [summation.cost(part.terms, part.last + 1, "") for part in parts]
-    task = f"proving an identity through q^{shown(max(part.last for part in parts))}"
-    admit(Estimate(task, sum(c.seconds for c in costs), max(c.memory for c in costs)))
-    for part in parts:
-        if (exponent := _first_difference(part.terms, part.last + 1)) is not None:
-            return _locate(lhs, rhs, exponent, ceiling)
-    return Certificate(lhs, rhs, "proved", tuple(map(_record, parts)))
+    return valence.bounding(parts).followed_by(
+        lambda lasts: _comparison(lhs, rhs, parts, most),
+        lambda: FREE if most else valence.rough_checking_cost(parts, "proving an identity"),
+    )

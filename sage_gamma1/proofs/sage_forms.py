@@ -1,4 +1,4 @@
-"""Sage's modular forms and eta products: equality with sums of products, and conversion."""
+"""Sage's modular forms: proved equality with sums of products, and conversion both ways."""
 
 from fractions import Fraction
 from functools import cache
@@ -6,53 +6,74 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import (
-    QQ,
-    ZZ,
-    EtaGroup_class,
-    EtaGroupElement,
-    Map,
-    ModularForm_abstract,
-    ModularFormsSpace,
-    divisors,
-)
+from sage_gamma1._sage import QQ, ZZ, ModularForm_abstract, ModularFormsSpace
 from sage_gamma1._threads import require_main_thread
-from sage_gamma1.expressions import ambient, summation
-from sage_gamma1.expressions.summation import Terms
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions import foreign, summation
+from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.expressions.terms import Term, Terms
 from sage_gamma1.proofs import valence
-from sage_gamma1.runtime.limits import enforce
-from sage_gamma1.series.monomial import Monomial, Term
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.plans import Plan, done
+from sage_gamma1.series import logarithm
+from sage_gamma1.series.monomial import Monomial
 
 _GLANCE = 8  # coefficients that are compared before a bound is worked out
+_TASK = "comparing with a modular form"
 
 
-def _agree(terms: Terms, form: Any, prec: int) -> bool:
-    """Return whether a sum and a form have the same coefficients below q^prec."""
-    enforce(
-        summation.cost(terms, prec, f"comparing with a modular form to precision {shown(prec)}")
-    )
-    theirs = {n: c for n, c in enumerate(form.q_expansion(prec).list()) if c}
-    return summation.coefficients(terms, prec) == theirs
+def is_over_a_number_field(form: ModularForm_abstract) -> bool:
+    """Return whether the coefficients of a form are exact, and in characteristic 0."""
+    return form.base_ring().is_exact() and not form.base_ring().characteristic()
 
 
-def equal(terms: Terms, form: Any) -> bool:
-    """Return whether a sum is the same function as a Sage form. Either answer is proved."""
+def expansion_cost(form: ModularForm_abstract, prec: int) -> Estimate:
+    """Return the rough cost of Sage's expansion of a form, by modular symbols above level 1."""
+    n, task = as_float(prec), f"expanding a modular form to precision {shown(prec)}"
+    return Estimate(task, rates.SAGE_FORM * n * n * (form.level() > 1), rates.SERIES_WORD_BYTES * n)
+
+
+def _agreement(terms: Terms, form: ModularForm_abstract, prec: int) -> Plan[bool]:
+    """Plan whether a sum and a form have the same coefficients below q^prec."""
+
+    def work() -> bool:
+        theirs = {n: c for n, c in enumerate(form.q_expansion(prec).list()) if c}
+        return summation.coefficients(terms, prec) == theirs
+
+    task = f"{_TASK} to precision {shown(prec)}"
+    return Plan(summation.cost(terms, prec, task) + expansion_cost(form, prec), work)
+
+
+@foreign.equality.register
+def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
+    """Plan whether a sum is the same function as a Sage form. Either answer is proved."""
     require_main_thread()
-    ring = form.base_ring()
-    if ring.characteristic() or not ring.is_exact() or not _agree(terms, form, _GLANCE):
-        return False
+    if not is_over_a_number_field(form) or not _agreement(terms, form, _GLANCE).run():
+        return done(False)
     level, weight = int(form.level()), int(form.weight())
     ours = valence.kinds(terms)
-    main = ours.pop((Fraction(weight), Fraction(0), Fraction(0)), None)
-    for part in map(valence.Part, ours.values()):
-        enforce(summation.cost(part.terms, part.last + 1, "comparing with a modular form"))
-        if summation.coefficients(part.terms, part.last + 1):
-            return False
-    last = valence.Part(main, level).last if main else ambient.sturm_bound(level, weight)
-    return _agree(main or {}, form, max(int(last) + 1, _GLANCE))
+    main = ours.pop((Fraction(weight), Fraction(0), Fraction(0)), {})
+    others = [*map(valence.Part, ours.values())]
+    parts = [*others, valence.Part(main, level)] if main else others
+
+    def compare(lasts: list[Fraction]) -> Plan[bool]:
+        last = lasts[-1] if main else Curve(level).sturm_bound(weight)
+        agreement = _agreement(main, form, max(int(last) + 1, _GLANCE))
+        return Plan(
+            valence.checking_cost(others, lasts[: len(others)], _TASK) + agreement.cost,
+            lambda: (
+                not any(summation.coefficients(p.terms, p.last + 1) for p in others)
+                and agreement.work()
+            ),
+        )
+
+    return valence.bounding(parts).followed_by(
+        compare, lambda: valence.rough_checking_cost(parts, _TASK)
+    )
 
 
-def form_as_terms(form: Any) -> Terms:
+def _product_terms(form: ModularForm_abstract) -> Terms:
     """
     Return the product that a Sage form is, or no term for zero.
 
@@ -60,18 +81,18 @@ def form_as_terms(form: Any) -> Terms:
     the first leave one candidate.
     """
     level = int(form.level())
-    if not form.base_ring().characteristic() and form.base_ring().is_exact():
-        if equal({}, form):
+    if is_over_a_number_field(form):
+        if equality(form, {}).run():
             return {}
         start = int(form.valuation())
         entries = form.q_expansion(start + level + 1).padded_list(start + level + 1)[start:]
         if all(entry in QQ for entry in entries):
-            values = summation.exponents_of_coefficients([QQ(entry) for entry in entries])
+            values = logarithm.exponents([QQ(entry) for entry in entries])
             table = [values[-1], *values[:-1]]
             if all(e in ZZ and e == table[-n] for n, e in enumerate(table)):
                 monomial = Monomial.make(map(int, table), Fraction(start))
                 terms = {Term(monomial): _arguments.rational(QQ(entries[0]), "a coefficient")}
-                if not monomial.shift and equal(terms, form):
+                if not monomial.shift and equality(form, terms).run():
                     return terms
     raise ValueError(
         f"the form {shown(form)} is not a rational multiple of a product: "
@@ -79,9 +100,10 @@ def form_as_terms(form: Any) -> Terms:
     )
 
 
-def eta_product_as_monomial(value: Any) -> Monomial:
-    """Return the monomial of one of Sage's ``EtaProduct`` objects."""
-    return Monomial.from_eta({int(d): int(value.r(d)) for d in divisors(value.level())})
+@foreign.conversion.register
+def _conversion(form: ModularForm_abstract) -> Plan[tuple[Terms, int]]:
+    level = int(form.level())
+    return Plan(expansion_cost(form, level), lambda: (_product_terms(form), level))
 
 
 class _KnowsProducts:
@@ -93,7 +115,7 @@ class _KnowsProducts:
     def __eq__(self, other: Any) -> bool:
         if isinstance(other, ModularForm_abstract):
             return super().__eq__(other)
-        return hasattr(other, "_modular_form_") and other == self
+        return isinstance(other, ProductSum) and other == self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.parent(), (self.element(),)
@@ -104,51 +126,27 @@ def _element_class(base: type) -> type:
     return type(base)(base.__name__, (_KnowsProducts, base), {"__module__": base.__module__})
 
 
-def in_space(terms: Terms, space: Any) -> Any:
-    """Return the element of one of Sage's spaces that a sum is, or ``None``."""
+@foreign.element_of.register
+def _element_of(space: ModularFormsSpace, terms: Terms) -> Plan[Any]:
     require_main_thread()
     prec = int(space.sturm_bound()) + _GLANCE
-    enforce(summation.cost(terms, prec, f"expanding to precision {shown(prec)}"))
-    found = summation.coefficients(terms, prec)
-    if any(x < 0 or x.denominator != 1 for x in found):
-        return None
-    try:
-        form = space(space.base_ring()[["q"]]({int(x): c for x, c in found.items()}).O(prec))
-    except (ValueError, TypeError, ArithmeticError):
-        return None
-    return (
-        _element_class(space.element_class)(space, form.element()) if equal(terms, form) else None
-    )
+
+    def work() -> Any:
+        found = summation.coefficients(terms, prec)
+        if any(x < 0 or x.denominator != 1 for x in found):
+            return None
+        try:
+            form = space(space.base_ring()[["q"]]({int(x): c for x, c in found.items()}).O(prec))
+        except (ValueError, TypeError, ArithmeticError):
+            return None
+        same = equality(form, terms).run()
+        return _element_class(space.element_class)(space, form.element()) if same else None
+
+    return Plan(summation.cost(terms, prec, f"expanding to precision {shown(prec)}"), work)
 
 
-def accept_products(space: Any) -> None:
+@foreign.introduce.register
+def _introduce(space: ModularFormsSpace) -> None:
     """Have a space convert an object by its method ``_modular_form_``, as ``QQ`` uses its own."""
-    if isinstance(space, ModularFormsSpace) and space._convert_method_name is None:
+    if space._convert_method_name is None:
         space._convert_method_name = "_modular_form_"
-
-
-class FromEtaGroup(Map):
-    """The coercion from Sage's ``EtaGroup``. Its section is the conversion back."""
-
-    def _call_(self, value: EtaGroupElement) -> Any:
-        return self.codomain()._product(eta_product_as_monomial(value), int(value.level()))
-
-    def section(self) -> Map:
-        """
-        Return the conversion of products into the group.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: EtaGroup(5)(eta_quotient({1: -6, 5: 6}))
-            Eta product of level 5 : (eta_1)^-6 (eta_5)^6
-        """
-        return _ToEtaGroup(self.codomain(), self.domain())
-
-
-class _ToEtaGroup(Map):
-    def _call_(self, value: Any) -> EtaGroupElement:
-        group: EtaGroup_class = self.codomain()
-        if not value.is_unit():
-            raise ValueError(f"{shown(value)} is not a single product")
-        return value.at_level(group.level()).eta_product()

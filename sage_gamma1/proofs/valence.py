@@ -3,143 +3,161 @@ How many coefficients decide whether a sum of terms vanishes.
 
 Every term is q^shift times a modular form with some multiplier. Terms with the same weight, the
 same shift and exponents that differ by integers form a part, and a sum vanishes if its parts do.
-Divided by one of its products, a part is a function on some X_1(M) with poles only at cusps. If it
+Divided by one of its products, a part is invariant under some Gamma(M), and gains only a root of
+unity under tau -> tau + 1. So a power of it is a function on X_1(M) with poles only at cusps. If it
 is not zero, its order at infinity is at most the degree of its poles elsewhere.
-
-A progression of a product F with shift 0 is a power of q times
-
-    Phi(tau) = (1/p) sum_j e(-j rho / p) F((tau + j) / p).
-
-Multiplying Phi by a product g(tau) is multiplying F by g(p tau), so F may be taken of weight 0.
-Let s be the denominator of its order at infinity, and M the level of F(s tau). Then F is invariant
-under the (a b; c d) with a = d = 1 mod M, s | b and M | s c. Conjugating by (1 j; 0 p) shows that
-each F((tau + j) / p) is invariant under Gamma(lcm(M, p s)). A function that is invariant under
-Gamma(M'), and gains only a root of unity under tau -> tau + 1, has a power on X_1(M').
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil, floor, gcd, lcm
+from functools import cached_property
+from math import ceil, floor, lcm
 
 from sage_gamma1._messages import shown
+from sage_gamma1._sage import divisors, euler_phi
 from sage_gamma1.curve import orders
-from sage_gamma1.expressions import modularity
-from sage_gamma1.expressions.summation import Terms
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
-from sage_gamma1.series.monomial import ONE, Monomial, Term
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.orders import Label
+from sage_gamma1.expressions import summation
+from sage_gamma1.expressions.atom import CuspBounds
+from sage_gamma1.expressions.modularity import principal_level
+from sage_gamma1.expressions.terms import Term, Terms
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import FREE, Estimate, as_float, current_limits, enforce, in_turn
+from sage_gamma1.runtime.plans import Plan
+from sage_gamma1.series.monomial import Monomial
 
 #: The weight, the shift, and the fractional part of the exponents.
 Kind = tuple[Fraction, Fraction, Fraction]
 
 
-def _kind(term: Term) -> Kind:
-    weight, shift = term.monomial.weight, term.monomial.shift
-    if sieve := term.sieve:
-        weight += sieve.source.weight
-        shift -= sieve.scale * (sieve.residue - sieve.source.shift) / sieve.step
-    return weight, shift, term.start() % 1
-
-
-def _principal_level(monomial: Monomial, step: int = 1) -> int:
-    """Return a level of a principal congruence group for the product, or for its progressions."""
-    s = monomial.t.denominator
-    return lcm(modularity.minimal_level(monomial.rescaled(s)), step * s)
+def kind_of(term: Term) -> Kind:
+    """Return what the terms of one part share."""
+    return term.weight(), term.shift(), term.start() % 1
 
 
 @dataclass(frozen=True)
 class _Function:
-    """A product of weight 0 and shift 0, times Phi(scale tau) for another such, the ``source``."""
+    """A product with shift 0, times the forms that some atoms give. The weights add up to 0."""
 
     factor: Monomial
-    source: Monomial = ONE
-    step: int = 1
-    scale: int = 1
+    forms: tuple[CuspBounds, ...] = ()
 
     @staticmethod
     def ratio(term: Term, reference: Monomial) -> "_Function":
-        factor, sieve = term.monomial.times(reference.power(-1)).normalized(), term.sieve
-        if sieve is None:
-            return _Function(factor)
-        inside = factor if sieve.scale == 1 else Monomial.from_eta({1: -sieve.source.exponents[0]})
-        return _Function(
-            factor.times(inside.rescaled(sieve.scale).power(-1)),
-            sieve.source.normalized().times(inside.rescaled(sieve.step)),
-            sieve.step,
-            sieve.scale,
-        )
+        factor, forms = term.monomial.times(reference.power(-1)).normalized(), []
+        for atom in term.atoms:
+            taken, form = atom.bounds(factor)
+            factor = factor.times(taken.power(-1))
+            forms.append(form)
+        return _Function(factor, tuple(forms))
 
     def level(self) -> int:
-        return lcm(
-            _principal_level(self.factor), self.scale * _principal_level(self.source, self.step)
-        )
+        return lcm(principal_level(self.factor), *(form.level() for form in self.forms))
 
-    def _source_order(self, numerator: int, denominator: int, j: int) -> Fraction:
-        """Return the order in q of the source at (scale tau + j) / step."""
-        top, bottom = self.scale * numerator + j * denominator, self.step * denominator
-        common = gcd(top, bottom)
-        order = orders.order_in_q(self.source.exponents, top // common, bottom // common)
-        return order * common**2 / (self.step * self.scale)
+    def _of_forms(self, curve: Curve, orbit: Label) -> Fraction:
+        cusp = curve.representative(orbit)
+        return curve.width(orbit[0]) * sum((f.least_order(*cusp) for f in self.forms), Fraction(0))
 
-    def least_orders(self, level: int) -> list[Fraction]:
+    def least_orders(self, curve: Curve) -> list[Fraction]:
         """Return lower bounds on the orders at all orbits."""
-        found = orders.orders(self.factor.exponents, level)
-        if self.source != ONE:
-            for r, orbit in enumerate(orders.labels(level)):
-                a, c = orders.representative(level, orbit)
-                least = min(self._source_order(a, c, j) for j in range(self.step))
-                found[r] += least * orders.width(level, orbit[0])
+        found = curve.orders(self.factor.exponents)
+        for r, orbit in enumerate(curve.labels() if self.forms else ()):
+            found[r] += self._of_forms(curve, orbit)
         return found
+
+    def least_order(self, curve: Curve, orbit: Label) -> Fraction:
+        """Return one of :meth:`least_orders`."""
+        order = orders.order_in_q(self.factor.exponents, *curve.representative(orbit))
+        return curve.width(orbit[0]) * order + self._of_forms(curve, orbit)
 
 
 class Part:
     """
-    Terms of one kind. They vanish together if they do through the power ``last`` of q.
+    Terms of one kind. Any combination of them vanishes if it does through the power ``last`` of q.
 
-    With a ``form_level`` N, that holds too for their difference from any modular form of their
-    kind on Gamma1(N). Such a form has no pole, so it counts as the function 1 over the reference.
+    With a ``form_level`` N, that holds too for its difference from any modular form of their kind
+    on Gamma1(N). Such a form has no pole, so it counts as the function 1 over the reference.
     """
 
     def __init__(self, terms: Terms, form_level: int | None = None) -> None:
         self.terms = terms
-        self.weight, shift, fraction = _kind(next(iter(terms)))
-        products = [term.monomial for term in terms if term.sieve is None]
+        self.weight, shift, fraction = kind_of(next(iter(terms)))
+        products = [term.monomial for term in terms if not term.atoms]
         eta = Monomial.from_eta({1: int(2 * self.weight)})
         self.reference = min(products, default=eta._replace(t=eta.t + shift))
-        functions = [_Function.ratio(term, self.reference) for term in terms]
+        self._functions = [_Function.ratio(term, self.reference) for term in terms]
         if form_level is not None:
-            functions.append(_Function(self.reference.power(-1)))
-        self.level = lcm(form_level or 1, *(function.level() for function in functions))
-        work = sum((f.step * (2 + f.source.period / 500) + 1) for f in functions) * as_float(
-            self.level
-        )
-        enforce(
-            Estimate(
-                f"finding the orders at the cusps of level {shown(self.level)}", 5e-6 * work, 0
-            )
-        )
-        rows = (function.least_orders(self.level) for function in functions)
-        #: Lower bounds at the orbits other than infinity.
-        self.orders = [min(column) for column in zip(*rows, strict=True)][:-1]
-        offset = (fraction - self.reference.t) % 1
-        if offset == 0:
-            self.orders = [Fraction(ceil(order)) for order in self.orders]
-        poles = -sum(
-            order * size
-            for order, size in zip(self.orders, orders.orbit_sizes(self.level), strict=False)
-        )
-        self.bound = floor(poles - offset) + offset
-        self.last = self.reference.t + self.bound
+            self._functions.append(_Function(self.reference.power(-1)))
+        self.curve = Curve(lcm(form_level or 1, *(f.level() for f in self._functions)))
+        self._offset = (fraction - self.reference.t) % 1
+
+    def cost(self) -> Estimate:
+        """Return the cost of :attr:`orders`, and so of the bound."""
+        level = self.curve.level
+        work = sum(3 + sum(as_float(form.work()) for form in f.forms) for f in self._functions)
+        memory = rates.ORBIT_BYTES * as_float(level) * (1 + len(self._functions) / 5)
+        task = f"finding the orders at the cusps of level {shown(level)}"
+        return Estimate(task, rates.CUSP_BOUND * work * as_float(level), memory)
+
+    @cached_property
+    def orders(self) -> list[Fraction]:
+        """Return lower bounds on the orders at the orbits other than infinity."""
+        enforce(self.cost())
+        rows = (function.least_orders(self.curve) for function in self._functions)
+        least = [min(column) for column in zip(*rows, strict=True)][:-1]
+        return least if self._offset else [Fraction(ceil(order)) for order in least]
+
+    @cached_property
+    def bound(self) -> Fraction:
+        """Return the greatest order at infinity that the quotient can have."""
+        poles = -sum(x * size for x, size in zip(self.orders, self.curve.sizes(), strict=False))
+        return floor(poles - self._offset) + self._offset
+
+    @property
+    def last(self) -> Fraction:
+        """Return the last exponent that must be checked."""
+        return self.reference.t + self.bound
+
+    def rough_last(self) -> Fraction:
+        """Guess :attr:`last` for a plan, from one orbit for each divisor of the level."""
+        curve, level = self.curve, self.curve.level
+        if not current_limits().allow(self.cost()):
+            return self.reference.t
+        poles = Fraction(0)
+        for g in map(int, divisors(level)):
+            orbit, copies = (g, 1), max(1, int(euler_phi(g)) // 2)
+            least = min(function.least_order(curve, orbit) for function in self._functions)
+            poles -= least * curve.size(g) * (copies - (g == level))
+        return self.reference.t + ceil(poles)
 
 
 def kinds(terms: Terms) -> dict[Kind, dict[Term, Fraction]]:
     """Return the terms of each kind."""
     groups: dict[Kind, dict[Term, Fraction]] = defaultdict(dict)
     for term in sorted(terms, key=Term.sort_key):
-        groups[_kind(term)][term] = terms[term]
+        groups[kind_of(term)][term] = terms[term]
     return groups
 
 
 def parts(terms: Terms) -> list[Part]:
     """Split a sum into parts."""
     return [Part(group) for group in kinds(terms).values()]
+
+
+def bounding(found: Sequence[Part]) -> Plan[list[Fraction]]:
+    """Plan the last exponent of each part."""
+    return Plan(sum((part.cost() for part in found), FREE), lambda: [part.last for part in found])
+
+
+def checking_cost(found: Sequence[Part], lasts: Sequence[Fraction], task: str) -> Estimate:
+    """Return the cost of expanding each part through an exponent."""
+    pairs = zip(found, lasts, strict=True)
+    return in_turn(task, (summation.cost(part.terms, last + 1, task) for part, last in pairs))
+
+
+def rough_checking_cost(found: Sequence[Part], task: str) -> Estimate:
+    """Guess the cost of expanding the parts, before their bounds are known."""
+    return checking_cost(found, [part.rough_last() for part in found], task)

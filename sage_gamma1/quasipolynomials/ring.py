@@ -43,7 +43,7 @@ from sage_gamma1.quasipolynomials import json_format, tables
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import footprint
 from sage_gamma1.runtime.files import as_path, write_atomically
-from sage_gamma1.runtime.limits import FREE, Estimate
+from sage_gamma1.runtime.limits import Estimate
 from sage_gamma1.runtime.marks import cheap
 from sage_gamma1.runtime.plans import Plan, plain, planned, repeated
 
@@ -172,8 +172,8 @@ class Quasipolynomial(
     def _constant(self) -> Any:
         return QQ(self(0)) if self._is_polynomial() and self.degree() <= 0 else None
 
-    def _substituted(self, value: Any) -> Any:
-        return self(value)
+    def _substituted(self, value: Any) -> Plan[Any]:
+        return self._value(value)
 
     @cheap
     def is_unit(self) -> bool:
@@ -201,7 +201,10 @@ class Quasipolynomial(
             ([1, 25, 226, 1000, 3126], -2/5)
         """
         if values:  # a polynomial substitutes in its coefficients by calling them
-            return plain(FREE, lambda: self.subs(weight, **values))
+            return self._substitution(weight, values)
+        return self._value(weight)
+
+    def _value(self, weight: Any) -> Plan[Any]:
         k = _arguments.integer(weight, "the argument of a quasipolynomial")
 
         def value() -> Any:
@@ -379,7 +382,8 @@ class Quasipolynomial(
         except ValueError as error:
             raise ValueError(f"{name} {error}") from None
 
-    def plot(self, weights: Any = None, **options: Any) -> Any:
+    @planned
+    def plot(self, weights: Any = None, **options: Any) -> Plan[Any]:
         """
         Plot the values as points, and the polynomial part as a curve unless it is zero.
 

@@ -5,7 +5,6 @@ A public call is either :func:`planned` or marked as cheap. The body of a planne
 arguments and returns a plan, which is then held to the limits and run.
 """
 
-import contextlib
 import functools
 import inspect
 import typing
@@ -13,7 +12,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from types import MethodType
+from types import FunctionType, MethodType
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from sage_gamma1._messages import shown
@@ -31,6 +30,7 @@ from sage_gamma1.runtime.progress import announced
 
 T = TypeVar("T", covariant=True)
 U = TypeVar("U")
+_AnyPlan = TypeVar("_AnyPlan", bound="Plan[Any]")
 _Arguments = ParamSpec("_Arguments")
 
 #: A step within these may run while a plan is made.
@@ -131,7 +131,7 @@ def opaque(cost: Estimate, work: Callable[[], U]) -> Plan[U]:
     return Plan(cost, run)
 
 
-def cheapest(plans: Iterable[Plan[U]]) -> Plan[U]:
+def cheapest(plans: Iterable[_AnyPlan]) -> _AnyPlan:
     """Return the fastest plan within the limits or, if there is none, the fastest of all."""
     limits = current_limits()
     return min(plans, key=lambda plan: (not limits.allow(plan.cost), plan.cost.seconds))
@@ -150,6 +150,12 @@ def planned(planner: Callable[_Arguments, Plan[U]]) -> Callable[_Arguments, U]:
     return call
 
 
+def plan_of(call: Callable[_Arguments, U]) -> Callable[_Arguments, Plan[U]]:
+    """Return the function that plans a :func:`planned` function or bound method."""
+    planner = vars(call)["planner"]
+    return MethodType(planner, call.__self__) if isinstance(call, MethodType) else planner
+
+
 def repeated(each: Estimate, count: float) -> Estimate:
     """Return the cost of making and keeping this many results."""
     n = as_float(count)
@@ -166,19 +172,11 @@ def streamed(items: Iterable[U], each: Estimate, count: Callable[[], float]) -> 
     for place, item in enumerate(items, 1):
         if place % _SAMPLE == 0:
             if (trial := _trial.get()) and place == _SAMPLE:
-                trial.charge(repeated(each, count()))
+                trial.charge(repeated(replace(each, task=f"listing all {each.task}"), count()))
             number = len(kept) * _SAMPLE
-            enforce(Estimate(f"keeping {number} of {each.task}", 0.0, number * each.memory))
+            enforce(Estimate(f"keeping {number} {each.task}", 0.0, number * each.memory))
             kept[place] = item
         yield item
-
-
-def admit(cost: Estimate) -> None:
-    """Declare the cost of a call that has no plan of its own."""
-    Plan(cost, lambda: None).run()
-
-
-preparing = contextlib.nullcontext
 
 
 @cheap
@@ -208,11 +206,10 @@ def estimate_cost(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Est
         raise TypeError(
             f"estimate_cost takes the method itself, without parentheses, not {shown(call)}"
         )
-    owner = [call.__self__] if isinstance(call, MethodType) else []
     token = _trial.set(trial := _Trial())
     try:
-        if planner := getattr(call, "planner", None):
-            cost = planner(*owner, *args, **kwargs).cost
+        if isinstance(call, FunctionType | MethodType) and "planner" in vars(call):
+            cost = plan_of(call)(*args, **kwargs).cost
         else:
             call(*args, **kwargs)
             cost = trial.spent

@@ -12,27 +12,30 @@ DOT = 3e-5  # a point of a plot
 DOT_BYTES = 500
 BAR = 3e-3  # a bar of a plot
 BIG_PRODUCT_BIT = 1e-8  # a bit of a product or power of Python's integers, at a million bits
+SIEVE = 1e-11  # exp(sqrt(log n log log n)), to factor n
 
 # The curve
 ORBIT = 1e-6  # a unit of the level, to label the orbits
 ORBIT_BYTES = 300
 ORDER = 1e-5  # a unit of the level, for the orders of one product
 ORDER_TERM = 1e-8  # a value of B_2
-SAGE_CUSP = 1e-5  # a pair of cusps that Sage compares
+SAGE_CUSP = 1e-7  # a pair of cusps that Sage compares
 MATRIX_ENTRY = 1e-6  # an entry of a matrix that goes to Sage
 MATRIX_ENTRY_BYTES = 150
 
 # Lattices of dimension m
 DETERMINANT = 1.5e-8  # m^3, for small m
 INVARIANTS = 1.5e-8  # m^3, for small m
-INVERSE = 3e-8  # m^3, for small m
-SOLVE = 1e-8  # m^3
+INVERSE = 4e-9  # m^4
+SOLVE = 1.5e-8  # m^3, for small m
 ELIMINATION_BYTES = 400  # m^2, for any of those
-LLL = 1e-7  # m^3
+LLL = 1.1e-7  # m^3, for small m
+LLL_BYTES = 1200  # m^2
 HERMITE = 2e-5  # m^2, of the lattice of units
-SMITH = 1e-10  # m^5, with transformations
+SMITH = 4e-10  # m^5, for Sage's form with transformations, at a prime level
+COORDINATES = 1e-10  # the same for PARI's
 SMITH_BYTES = 10  # m^3
-POLYTOPE = 1e-8  # m^4
+POLYTOPE = 2e-6  # m^3
 POLYTOPE_BYTES = 50  # m^3
 CLASS = 1e-5  # a divisor class in a list
 CLASS_BYTES = 400
@@ -101,6 +104,9 @@ EXPONENT_ENTRY = 5e-9  # an entry of an array of exponents
 EXPONENT_ENTRY_BYTES = 24
 UNRANKED = 1e-4  # a product from its orders alone
 PERMUTED_ORDER = 1e-7  # an order, under one diamond operator
+BASIS_WORD = 1e-7  # 32 bits of a coefficient in the expansion of a basis
+BASIS_WORD_BYTES = 20
+BASIS_BYTES = 400  # the square of Sturm's bound
 
 # Products and sums
 EXPONENT = 2e-6  # an entry in a period of exponents
@@ -133,7 +139,7 @@ THETA_BIT_BYTES = 100
 PARI_SPACE = 1e-6  # a coefficient, for each dimension^2
 SAGE_SPACE = 1e-4  # dimension^3
 SPACE_BYTES = 50
-SAGE_FORM = 1e-6  # the square of the precision of a cusp form
+SAGE_FORM = 3e-6  # the square of the precision of a cusp form
 WEIGHT_ONE = 1e-6  # level^3, for the dimension in weight 1
 
 # Proofs and relations

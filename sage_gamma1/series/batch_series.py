@@ -5,13 +5,14 @@ from math import comb
 import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.runtime import rates
 
 LARGEST_MODULUS = 2**23  # then 2^17 products add up within a word
 
 
 def seconds_each(length: int) -> float:
     """Return the time for one member."""
-    return 1e-8 * length * length * (1 + length.bit_length() / 4)
+    return rates.BATCH_TERM * length * length * (1 + length.bit_length() / 4)
 
 
 def _binomial_series(exponent: int, terms: int, modulus: int) -> list[int]:

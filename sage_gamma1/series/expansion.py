@@ -7,14 +7,15 @@ are found block by block and that inverse is needed only for the length of one b
 Where the coefficients fit in a word, :mod:`.word_expansion` is quicker.
 """
 
-from functools import lru_cache
 from math import gcd, inf, log2, pi, sqrt
 from typing import Any
 
 from sage_gamma1._sage import ZZ
 from sage_gamma1.arithmetic.vectors import Vector
-from sage_gamma1.curve import orders
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.kernels import kernel_name
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import as_float
 from sage_gamma1.runtime.progress import announced
 from sage_gamma1.series import word_expansion
@@ -28,13 +29,13 @@ def _stride(exponents: Vector) -> int:
     return gcd(len(exponents), *(n for n, e in enumerate(exponents) if e))
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def _worst_pole(exponents: Vector) -> float:
     """Return the greatest pole order in q over c^2, at a cusp a/c. It sets the growth."""
     period = len(exponents)
     if period > 2000:
         return as_float(max(abs(e) for e in exponents)) / 24
-    pairs = zip(orders.orders(exponents, period), orders.labels(period), strict=True)
+    pairs = zip(Curve(period).orders(exponents), Curve(period).labels(), strict=True)
     return max(as_float(-order / (period * g)) if order < 0 else 0.0 for order, (g, _) in pairs)
 
 
@@ -42,20 +43,27 @@ def _powers(exponents: Vector, length: int) -> dict[Theta, int]:
     return {theta: r for theta, r in theta_powers(exponents).items() if theta[0] < length}
 
 
+def _bits(exponents: Vector, powers: dict[Theta, int], n: float) -> float:
+    size = sum(map(abs, powers.values()))
+    bits = as_float(size) * log2(n + 1) / 4
+    if n > 1000 or size > 1000:
+        bits += 4 * pi * sqrt(_worst_pole(exponents) * n) * 1.45
+    return min(bits, n * log2(size + 2))
+
+
+def coefficient_bits(exponents: Vector, length: int) -> float:
+    """Return about how long the numbers get in an expansion of this length."""
+    return _bits(exponents, _powers(exponents, length), as_float(length))
+
+
 def _polynomial_cost(exponents: Vector, length: int, modulus: int) -> tuple[float, float]:
     n, powers = as_float(length), _powers(exponents, length)
-    size = sum(map(abs, powers.values()))
-    if modulus:
-        bits = log2(modulus + 1)
-    else:
-        bits = as_float(size) * log2(n + 1) / 4
-        if n > 1000 or size > 1000:
-            bits += 4 * pi * sqrt(_worst_pole(exponents) * n) * 1.45
-        bits = min(bits, n * log2(size + 2))
+    bits = log2(modulus + 1) if modulus else _bits(exponents, powers, n)
     products = sum(abs(r).bit_length() for r in powers.values())
     products += 6 * any(r < 0 for r in powers.values())
     words = n * (1 + bits / 32)
-    return 1e-7 * words * products * (1 + log2(words) / 40), 120 * words
+    seconds = rates.SERIES_WORD * words * products * (1 + log2(words) / 40)
+    return seconds, rates.SERIES_WORD_BYTES * words
 
 
 def _word_seconds(exponents: Vector, length: int, modulus: int) -> float:
@@ -76,7 +84,8 @@ def cost(exponents: Vector, length: int, modulus: int | None = None) -> tuple[fl
     stride = _stride(exponents)
     reduced = exponents[::stride], -(-length // stride), modulus or 0
     seconds, memory = min(
-        _polynomial_cost(*reduced), (_word_seconds(*reduced), 100 * as_float(length // stride))
+        _polynomial_cost(*reduced),
+        (_word_seconds(*reduced), rates.SPARSE_BYTES * as_float(length // stride)),
     )
     return seconds, memory + 16 * as_float(length)
 

@@ -7,7 +7,6 @@ even periodic function. Only the least period of e is stored, so equal functions
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from functools import lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -15,14 +14,18 @@ from sage_gamma1._messages import shown
 from sage_gamma1._sage import divisors
 from sage_gamma1.arithmetic.periodic import shortest
 from sage_gamma1.arithmetic.vectors import Vector
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import kept
+from sage_gamma1.runtime.limits import FREE, Estimate, enforce
+from sage_gamma1.runtime.plans import repeated
 
 
-def enforce_period(period: int) -> None:
-    """Hold a table of exponents to the limits."""
-    if period > 10**4:
-        size = as_float(period)
-        enforce(Estimate(f"storing a product of period {shown(period)}", 2e-6 * size, 100 * size))
+def period_cost(period: int, tables: int = 1) -> Estimate:
+    """Return the cost of some tables of exponents."""
+    if period * tables <= 10**4:
+        return FREE
+    task = f"storing a product of period {shown(period)}"
+    return repeated(Estimate(task, rates.EXPONENT, rates.EXPONENT_BYTES), period * tables)
 
 
 def modular_power(exponents: Vector) -> Fraction:
@@ -48,7 +51,7 @@ class Monomial(NamedTuple):
     def from_eta(powers: Mapping[int, int]) -> "Monomial":
         """Return the product of the eta(d tau)^r."""
         period = lcm(*(d for d, r in powers.items() if r))
-        enforce_period(period)
+        enforce(period_cost(period))
         table = [0] * period
         for d, r in powers.items():
             table[::d] = [e + r for e in table[::d]]
@@ -75,7 +78,7 @@ class Monomial(NamedTuple):
 
     def table(self, level: int) -> Vector:
         """Return the exponents over a multiple of the period."""
-        enforce_period(level)
+        enforce(period_cost(level))
         return self.exponents * (level // self.period)
 
     def times(self, other: "Monomial") -> "Monomial":
@@ -92,7 +95,7 @@ class Monomial(NamedTuple):
         """Substitute q^d for q."""
         if not any(self.exponents):
             return Monomial(d * self.t, (0,))
-        enforce_period(d * self.period)
+        enforce(period_cost(d * self.period))
         table = [0] * (d * self.period)
         table[::d] = self.exponents
         return Monomial.make(table, d * self.t)
@@ -103,12 +106,21 @@ class Monomial(NamedTuple):
         table = (-e[n] if n % 2 else e[n] + (e[n // 2] if n % 4 else 0) for n in range(len(e)))
         return Monomial.make(table, self.t)
 
+    def saved(self) -> "SavedMonomial":
+        """Return plain data for a pickle."""
+        return self.t.as_integer_ratio(), self.exponents
+
+    @staticmethod
+    def restored(saved: "SavedMonomial") -> "Monomial":
+        """Undo :meth:`saved`."""
+        return Monomial.make(saved[1], Fraction(*saved[0]))
+
     def eta_powers(self) -> dict[int, int] | None:
         """Return the powers of the (q^d; q^d) that give these exponents, if any do."""
         return _eta_powers(self.exponents)
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def _eta_powers(e: Vector) -> dict[int, int] | None:
     period, powers = len(e), dict[int, int]()
     if any(e[n] != e[gcd(n, period)] for n in range(1, period)):
@@ -119,32 +131,5 @@ def _eta_powers(e: Vector) -> dict[int, int] | None:
     return powers
 
 
+SavedMonomial = tuple[tuple[int, int], Vector]
 ONE = Monomial(Fraction(0), (0,))
-
-
-class Sieve(NamedTuple):
-    """The sum of the a(step n + residue) q^(scale n), for a ``source`` with terms a(x) q^x."""
-
-    source: Monomial
-    step: int
-    residue: Fraction
-    scale: int = 1
-
-    def first(self) -> int:
-        """Return the least n that can have a term."""
-        return -((self.residue - self.source.t) // self.step)
-
-
-class Term(NamedTuple):
-    """A monomial, times the terms of another in an arithmetic progression if there is a sieve."""
-
-    monomial: Monomial
-    sieve: Sieve | None = None
-
-    def start(self) -> Fraction:
-        """Return a lower bound on the exponents, from which they all differ by integers."""
-        return self.monomial.t + (self.sieve.scale * self.sieve.first() if self.sieve else 0)
-
-    def sort_key(self) -> tuple[object, ...]:
-        """Return a key that puts the terms of a sum in a fixed order."""
-        return self.start(), self.monomial, self.sieve or ()

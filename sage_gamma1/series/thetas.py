@@ -6,17 +6,17 @@ By the triple product, T(j, N) = (q^j, q^(N-j), q^N; q^N) is the sum over all in
 """
 
 from collections import Counter
-from functools import lru_cache
 from itertools import count
 
 from sage_gamma1._sage import divisors
 from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.runtime.caches import kept
 from sage_gamma1.series.monomial import Monomial
 
 Theta = tuple[int, int]
 
 
-@lru_cache(maxsize=256)
+@kept(256)
 def theta_powers(exponents: Vector) -> dict[Theta, int]:
     """Return powers of few theta series whose product has these exponents."""
     eta = Monomial.make(exponents).eta_powers()

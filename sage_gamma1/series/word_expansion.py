@@ -15,6 +15,7 @@ import numpy as np
 from sage_gamma1._sage import ZZ
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.kernels import compiled
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import as_float
 from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.series.thetas import Theta, theta_terms
@@ -26,10 +27,10 @@ def seconds(powers: dict[Theta, int], length: int, exact: bool) -> float:
     """Return the time that it takes."""
     n = as_float(length)
     terms = {theta: 1 + sqrt(8 * n / theta[1]) for theta in powers}
-    one_run = sum(
-        as_float(abs(r)) * (1e-4 + n * (5e-9 + 5e-11 * terms[t])) for t, r in powers.items()
-    )
-    return one_run + (6e-7 if exact and min(powers.values()) < 0 else 1e-7) * n
+    each = {t: rates.SPARSE_COEFFICIENT + rates.SPARSE_TERM * terms[t] for t in powers}
+    one_run = sum(as_float(abs(r)) * (rates.SPARSE_CALL + n * each[t]) for t, r in powers.items())
+    checked = exact and min(powers.values()) < 0
+    return one_run + (rates.SPARSE_CHECK if checked else rates.SPARSE_LIFT) * n
 
 
 def residues(powers: dict[Theta, int], length: int, modulus: int) -> Array:

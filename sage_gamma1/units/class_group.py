@@ -5,13 +5,15 @@ It is the group of Galois-stable cuspidal divisors of degree 0, modulo the divis
 basis `C_r - \mu_r C_\infty` it is the cokernel of the class matrix `V_N`.
 """
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import zip_longest
 from math import gcd, lcm, prod
 from typing import Any
 
 from sage_gamma1 import _arguments
-from sage_gamma1._inherited import Listed, NotExported, explaining, item
+from sage_gamma1._inherited import NotExported, explaining
+from sage_gamma1._listed import Indexed, Listed, item
 from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
@@ -22,21 +24,30 @@ from sage_gamma1._sage import (
     ModuleElement,
     Parent,
     UniqueRepresentation,
-    cached_method,
     richcmp,
     vector,
 )
 from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.arithmetic import smith
-from sage_gamma1.arithmetic.lattices import Quotient
-from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
-from sage_gamma1.curve import orders, unit_lattice
-from sage_gamma1.curve.cusps import CuspOrbits
-from sage_gamma1.runtime.limits import Estimate, as_float, enforce
-from sage_gamma1.runtime.plans import admit, preparing
-from sage_gamma1.runtime.progress import announced
-from sage_gamma1.units.group import ModularUnits, immutable
+from sage_gamma1.arithmetic.vectors import Vector, dot
+from sage_gamma1.curve import coordinates
+from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import kept_plan
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import (
+    Plan,
+    done,
+    is_quick,
+    opaque,
+    plain,
+    planned,
+    streamed,
+)
+from sage_gamma1.units import matrices, structure
+from sage_gamma1.units.group import ModularUnits
 
 
 @explaining("base_extend")
@@ -52,28 +63,38 @@ class DivisorClass(NotExported, ModuleElement):
         (False, True)
     """
 
-    def __init__(self, parent: "CuspidalClassGroup", coordinates: Any) -> None:
+    def __init__(self, parent: "CuspidalClassGroup", coordinates: Iterable[Any]) -> None:
+        """Zeros at the end are not stored, so the zero class needs nothing of the group."""
         super().__init__(parent)
-        pairs = zip(coordinates, parent._orders, strict=True)
-        self._coordinates: Vector = tuple(int(x) % order for x, order in pairs)
+        given = [*map(int, coordinates)]
+        reduced = (
+            [x % n for x, n in zip(given, parent._orders(), strict=False)] if any(given) else []
+        )
+        while reduced and not reduced[-1]:
+            reduced.pop()
+        self._coordinates: Vector = tuple(reduced)
 
     def __reduce__(self) -> Recipe:
         coefficients = tuple(map(int, self.divisor().vector()))
-        return recipe("divisor class", self.parent()._level, coefficients)
+        return recipe("divisor class", self.parent()._curve.level, coefficients)
 
     def __hash__(self) -> int:
         return hash(self._coordinates) if self else 0
 
+    @cheap
     def __bool__(self) -> bool:
         return any(self._coordinates)
 
+    @cheap
     def _richcmp_(self, other: "DivisorClass", op: int) -> bool:
         return richcmp(self._coordinates, other._coordinates, op)
 
+    @cheap
     def _add_(self, other: "DivisorClass") -> "DivisorClass":
-        pairs = zip(self._coordinates, other._coordinates, strict=True)
+        pairs = zip_longest(self._coordinates, other._coordinates, fillvalue=0)
         return type(self)(self.parent(), map(sum, pairs))
 
+    @cheap
     def _neg_(self) -> "DivisorClass":
         return type(self)(self.parent(), (-x for x in self._coordinates))
 
@@ -82,7 +103,8 @@ class DivisorClass(NotExported, ModuleElement):
 
     _latex_ = _repr_
 
-    def vector(self) -> Any:
+    @planned
+    def vector(self) -> Plan[Any]:
         """
         Return the coordinates in the generators of the group.
 
@@ -93,8 +115,13 @@ class DivisorClass(NotExported, ModuleElement):
             sage: (x - y).vector()
             (1, 9)
         """
-        return vector(ZZ, self._coordinates)
+        return structure.invariants(self.parent()._curve).then(
+            lambda orders: vector(
+                ZZ, self._coordinates + (0,) * (len(orders) - len(self._coordinates))
+            )
+        )
 
+    @cheap
     def order(self) -> Integer:
         """
         Return the order of this class.
@@ -105,12 +132,13 @@ class DivisorClass(NotExported, ModuleElement):
             sage: CuspidalClassGroup(13)({2/13: 1, Infinity: -1}).order()
             19
         """
-        pairs = zip(self._coordinates, self.parent()._orders, strict=True)
+        pairs = zip(self._coordinates, self.parent()._orders() if self else (), strict=False)
         return Integer(lcm(*(order // gcd(x, order) for x, order in pairs)))
 
     additive_order = order
 
-    def divisor(self) -> Any:
+    @planned
+    def divisor(self) -> Plan[Any]:
         """
         Return a divisor in this class.
 
@@ -121,13 +149,29 @@ class DivisorClass(NotExported, ModuleElement):
             sage: G(x.divisor()) == x
             True
         """
-        group = self.parent()
-        level, exponent = group._level, max(group._orders, default=1)
-        finite = tuple(
-            dot(self._coordinates, tuple(lift[r] for lift in group._lifts)) % exponent
-            for r in range(level // 2)
-        )
-        return CuspOrbits(level).divisor([*finite, -dot(finite, orders.orbit_sizes(level)[:-1])])
+        curve: Curve = self.parent()._curve
+        orbits = CuspOrbits(curve)
+        if not self:
+            return plain(curve.labels_cost(), lambda: orbits.divisor(0))
+
+        def lifted(maps: structure.Coordinates) -> Any:
+            columns = [*zip(*maps.lifts[::-1][: len(self._coordinates)], strict=True)][:-1]
+            finite = tuple(
+                dot(self._coordinates, column) % maps.quotient.orders[0] for column in columns
+            )
+            return orbits.divisor([*finite, -dot(finite, curve.sizes()[:-1])])
+
+        return structure.coordinates(curve).then(lifted)
+
+
+@kept_plan(4, lambda found: sum(m.height().nbits() / 8 * m.nrows() ** 2 for m in found))
+def _smith_form(curve: Curve) -> Plan[tuple[Any, Any, Any]]:
+    def work() -> tuple[Any, Any, Any]:
+        diagonal, left, right = map(matrices.immutable, first.work().smith_form())
+        return diagonal, left, right
+
+    first = matrices.classes(curve)
+    return opaque(first.cost + structure.transformation_cost(curve, rates.SMITH), work)
 
 
 class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
@@ -153,46 +197,30 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
     Element = DivisorClass
 
     @staticmethod
+    @cheap
     def __classcall_private__(cls: type, level: Any) -> "CuspidalClassGroup":
-        return UniqueRepresentation.__classcall__(cls, _arguments.level(level, 5))
+        return UniqueRepresentation.__classcall__(cls, as_curve(level, 5))
 
-    def __init__(self, level: int) -> None:
-        self._level = level
+    def __init__(self, level: Curve | int) -> None:
+        self._curve = as_curve(level)
         Parent.__init__(self, category=CommutativeAdditiveGroups() & FiniteEnumeratedSets())
 
     def __reduce__(self) -> Recipe:
-        return recipe("CuspidalClassGroup", self._level)
+        return recipe("CuspidalClassGroup", self._curve.level)
 
     def _repr_(self) -> str:
-        return f"Rational cuspidal class group of X_1({self._level})"
+        return f"Rational cuspidal class group of X_1({self._curve.level})"
 
     def _latex_(self) -> str:
-        return rf"\operatorname{{Cl}}^c_{{\mathbf{{Q}}}}(X_1({self._level}))"
+        return rf"\operatorname{{Cl}}^c_{{\mathbf{{Q}}}}(X_1({self._curve.level}))"
 
-    def _transformation_cost(self) -> Estimate:
-        m = as_float(self._level // 2)
-        cube = m * m * m
-        task = f"finding generators of the class group of level {self._level}"
-        return Estimate(task, 1e-9 * cube * m * m * (1 + m / 100), 10 * cube)
-
-    @cached_property
-    def _quotient(self) -> Quotient:
-        enforce(cost := self._transformation_cost())
-        with announced(cost.task, cost.seconds):
-            return unit_lattice.counting_problem(self._level).classes
-
-    @cached_property
     def _orders(self) -> Vector:
-        return self._quotient.orders[::-1]
-
-    @cached_property
-    def _lifts(self) -> Matrix:
-        return self._quotient.lifts()[::-1]
+        return structure.invariants(self._curve).run()
 
     def _coefficients(self, data: Any) -> Vector:
         if isinstance(data, DivisorClass):
             data = data.divisor()
-        divisor = CuspOrbits(self._level).divisor(data)
+        divisor = CuspOrbits(self._curve).divisor(data)
         if divisor.degree():
             raise ValueError(
                 f"the divisor must have degree 0, but {divisor} has "
@@ -202,21 +230,72 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             _arguments.integer(x, "a coefficient of the divisor") for x in divisor.vector()
         )
 
-    def _element_constructor_(self, divisor: Any) -> DivisorClass:
-        coefficients = self._coefficients(divisor)
-        return self.element_class(self, self._quotient(coefficients)[::-1])
+    def _class_of(self, divisor: Any) -> Plan[DivisorClass]:
+        if isinstance(divisor, DivisorClass) and divisor.parent() is self:
+            return done(divisor)
+        if not any(coefficients := self._coefficients(divisor)):
+            return done(self.element_class(self, ()))
+        return structure.coordinates(self._curve).then(
+            lambda maps: self.element_class(self, maps.quotient(coefficients)[::-1])
+        )
 
-    def _class_at(self, place: int) -> DivisorClass:
-        orders = self._orders
-        return self.element_class(self, (place // prod(orders[:i]) for i in range(len(orders))))
+    @planned
+    def _element_constructor_(self, divisor: Any) -> Plan[DivisorClass]:
+        return self._class_of(divisor)
 
-    def __iter__(self) -> Iterator[DivisorClass]:
-        return map(self._class_at, range(prod(self._orders)))
+    def _size(self) -> Plan[int]:
+        return structure.order(self._curve)
 
-    def __getitem__(self, index: Any) -> Any:
-        return item(index, prod(self._orders), self._class_at, "classes")
+    def __length_hint__(self) -> int:
+        plan = self._size()
+        return plan.run() if is_quick(plan.cost) else 10**100  # it is slow only where it is more
 
-    def unrank(self, place: Any) -> DivisorClass:
+    def _indexed(self) -> Plan[Indexed]:
+        def indexed(orders: Vector) -> Indexed:
+            units = [prod(orders[:i]) for i in range(len(orders))]
+            return Indexed(
+                prod(orders), lambda r: self.element_class(self, (r // u for u in units))
+            )
+
+        return structure.invariants(self._curve).then(indexed)
+
+    def _place(self, value: Any) -> Plan[int]:
+        def place(found: DivisorClass) -> int:
+            return sum(x * prod(self._orders()[:i]) for i, x in enumerate(found._coordinates))
+
+        return self._class_of(value).then(place)
+
+    def _entry_cost(self) -> Estimate:
+        return Estimate("classes", rates.CLASS, rates.CLASS_BYTES)
+
+    @planned
+    def __iter__(self) -> Plan[Iterator[DivisorClass]]:
+        each = replace(self._entry_cost(), task=f"classes of level {self._curve.level}")
+        return self._indexed().then(
+            lambda entries: streamed(
+                map(entries.fetch, range(entries.size)), each, lambda: entries.size
+            )
+        )
+
+    @cheap
+    def __bool__(self) -> bool:
+        return True
+
+    @cheap
+    def zero(self) -> DivisorClass:
+        """
+        Return the class of the principal divisors.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspidalClassGroup(16).zero()
+            (0, 0)
+        """
+        return self.element_class(self, ())
+
+    @planned
+    def unrank(self, place: Any) -> Plan[DivisorClass]:
         """
         Return the class at a place, from 0. The first coordinate changes fastest.
 
@@ -227,11 +306,18 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             (1, 2)
         """
         place = _arguments.integer(place, "the rank", 0)
-        if place >= prod(self._orders):
-            raise ValueError(f"the rank must be below {shown(self.order())}, not {shown(place)}")
-        return self._class_at(place)
 
-    def rank(self, divisor: Any) -> Integer:
+        def fetch(entries: Indexed) -> DivisorClass:
+            if place >= entries.size:
+                raise ValueError(
+                    f"the rank must be below {shown(entries.size)}, not {shown(place)}"
+                )
+            return entries.fetch(place)
+
+        return self._indexed().then(fetch)
+
+    @planned
+    def rank(self, divisor: Any) -> Plan[Integer]:
         """
         Return the place of a class, or of the class of a divisor, from 0.
 
@@ -243,20 +329,32 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: G = CuspidalClassGroup(16); G.rank(G.unrank(5))
             5
         """
-        digits = enumerate(self(divisor)._coordinates)
-        return Integer(sum(digit * prod(self._orders[:i]) for i, digit in digits))
+        return self._place(divisor).then(Integer)
+
+    @planned
+    def list(self) -> Plan[Any]:
+        """
+        Return all classes, in order.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspidalClassGroup(11).list()
+            [(0), (1), (2), (3), (4)]
+        """
+        return self._item(slice(None))
 
     def _tuple_from_iterator(self) -> tuple[DivisorClass, ...]:
-        """Hold Sage's ``list`` and ``tuple`` to the limits."""
-        with preparing():
-            order = int(self.order())
-        size = as_float(order)
-        admit(Estimate(f"listing the {shown(order)} classes", 1e-5 * size, 400 * size))
-        return tuple(self)
+        """Hold Sage's ``tuple`` to the limits."""
+        return tuple(self.list())
 
-    def _an_element_(self) -> DivisorClass:
-        return sum(self.gens(), self.zero())
+    @planned
+    def _an_element_(self) -> Plan[DivisorClass]:
+        return structure.invariants(self._curve).then(
+            lambda orders: self.element_class(self, [1] * len(orders))
+        )
 
+    @cheap
     def level(self) -> Integer:
         """
         Return `N`.
@@ -267,10 +365,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(Gamma1(16)).level()
             16
         """
-        return Integer(self._level)
+        return Integer(self._curve.level)
 
-    @cached_method
-    def invariants(self) -> tuple[Integer, ...]:
+    @planned
+    def invariants(self) -> Plan[tuple[Integer, ...]]:
         """
         Return the invariant factors above 1, each dividing the next.
 
@@ -283,13 +381,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(16).invariants(), CuspidalClassGroup(29).invariants()
             ((2, 10), (4, 4, 64427244))
         """
-        admit(cost := unit_lattice.class_group_cost(self._level))
-        problem = unit_lattice.counting_problem(self._level)
-        rows = [relation[:-1] for relation in problem.relations]
-        with announced(f"finding the invariants at level {self._level}", cost.seconds / 2):
-            return tuple(map(Integer, smith.invariant_factors(rows, problem.order)))
+        return structure.invariants(self._curve).then(lambda orders: tuple(map(Integer, orders)))
 
-    def order(self) -> Integer:
+    @planned
+    def order(self) -> Plan[Integer]:
         """
         Return the number of classes.
 
@@ -299,12 +394,12 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(19).order()
             4383
         """
-        admit(unit_lattice.class_group_cost(self._level))
-        return Integer(unit_lattice.counting_problem(self._level).order)
+        return self._size().then(Integer)
 
     cardinality = order
 
-    def exponent(self) -> Integer:
+    @planned
+    def exponent(self) -> Plan[Integer]:
         """
         Return the least positive integer that kills every class.
 
@@ -314,9 +409,17 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(16).exponent()
             10
         """
-        return max(self.invariants(), default=Integer(1))
+        return structure.invariants(self._curve).then(
+            lambda orders: Integer(max(orders, default=1))
+        )
 
-    def gens(self) -> tuple[DivisorClass, ...]:
+    def _generators(self) -> Plan[Indexed]:
+        return structure.invariants(self._curve).then(
+            lambda orders: Indexed(len(orders), lambda i: self.element_class(self, [0] * i + [1]))
+        )
+
+    @planned
+    def gens(self) -> Plan[tuple[DivisorClass, ...]]:
         """
         Return independent generators, whose orders are the invariants.
 
@@ -326,10 +429,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: [x.order() for x in CuspidalClassGroup(16).gens()]
             [2, 10]
         """
-        places = range(len(self._orders))
-        return tuple(self.element_class(self, (i == j for j in places)) for i in places)
+        return self._generators().then(lambda found: tuple(map(found.fetch, range(found.size))))
 
-    def ngens(self) -> Integer:
+    @planned
+    def ngens(self) -> Plan[Integer]:
         """
         Return the number of :meth:`gens`.
 
@@ -339,9 +442,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(16).ngens()
             2
         """
-        return Integer(len(self.invariants()))
+        return self._generators().then(lambda found: Integer(found.size))
 
-    def gen(self, i: Any = 0) -> DivisorClass:
+    @planned
+    def gen(self, i: Any = 0) -> Plan[DivisorClass]:
         """
         Return one of :meth:`gens`.
 
@@ -351,10 +455,11 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(16).gen(1)
             (0, 1)
         """
-        gens = self.gens()
-        return item(i, len(gens), gens.__getitem__, f"generators at level {self._level}")
+        each = replace(self._entry_cost(), task=f"generators at level {self._curve.level}")
+        return self._generators().followed_by(lambda found: item(i, found, each))
 
-    def random_element(self) -> DivisorClass:
+    @planned
+    def random_element(self) -> Plan[DivisorClass]:
         """
         Return a uniformly random class.
 
@@ -364,9 +469,12 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: 19*CuspidalClassGroup(13).random_element()
             (0)
         """
-        return self.element_class(self, map(ZZ.random_element, self._orders))
+        return structure.invariants(self._curve).then(
+            lambda orders: self.element_class(self, map(ZZ.random_element, orders))
+        )
 
-    def abelian_group(self) -> Any:
+    @planned
+    def abelian_group(self) -> Plan[Any]:
         """
         Return the abstract group, for Sage's subgroups and quotients.
 
@@ -381,9 +489,12 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         from sage.groups.additive_abelian.additive_abelian_group import AdditiveAbelianGroup
 
         require_main_thread()
-        return AdditiveAbelianGroup(self.invariants())
+        return structure.invariants(self._curve).then(
+            lambda orders: AdditiveAbelianGroup(tuple(map(Integer, orders)))
+        )
 
-    def class_matrix(self) -> Any:
+    @planned
+    def class_matrix(self) -> Plan[Any]:
         """
         Return `V_N`, whose cokernel is this group.
 
@@ -393,10 +504,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(11).class_matrix().det().abs()
             5
         """
-        return ModularUnits(self._level).class_matrix()
+        return matrices.classes(self._curve)
 
-    @cached_method
-    def smith_form(self) -> tuple[Any, Any, Any]:
+    @planned
+    def smith_form(self) -> Plan[tuple[Any, Any, Any]]:
         """
         Return ``(D, P, Q)`` with `P V_N Q = D`, in the order of Sage's ``smith_form``.
 
@@ -407,16 +518,13 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: D.diagonal(), P * G.class_matrix() * Q == D
             ([1, 1, 1, 1, 5], True)
         """
-        admit(cost := self._transformation_cost())
-        with announced(cost.task, cost.seconds):
-            return tuple(map(immutable, self.class_matrix().smith_form()))
+        return _smith_form(self._curve)
 
-    def _exponents(self, divisor: Any) -> Any:
-        coefficients = vector(ZZ, self._coefficients(divisor)[:-1])
-        enforce(unit_lattice.class_group_cost(self._level))
-        return ModularUnits(self._level).order_matrix().solve_right(coefficients)
+    def _exponents(self, divisor: Any) -> Plan[Any]:
+        return coordinates.rational_exponents(self._curve, self._coefficients(divisor))
 
-    def is_principal(self, divisor: Any) -> bool:
+    @planned
+    def is_principal(self, divisor: Any) -> Plan[bool]:
         """
         Return whether a divisor of degree 0 is the divisor of a unit.
 
@@ -427,9 +535,10 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: [G.is_principal({2/11: n, Infinity: -n}) for n in [1, 5]]
             [False, True]
         """
-        return self._exponents(divisor) in ModularUnits(self._level)
+        return self._exponents(divisor).then(lambda a: a in ModularUnits(self._curve))
 
-    def unit(self, divisor: Any) -> Any:
+    @planned
+    def unit(self, divisor: Any) -> Plan[Any]:
         """
         Return the unit with this divisor and leading coefficient 1.
 
@@ -439,17 +548,22 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: CuspidalClassGroup(5).unit({Infinity: 1, 2/5: -1})
             q*(q, q^4; q^5)^5*(q^2, q^3; q^5)^-5
         """
-        exponents, units = self._exponents(divisor), ModularUnits(self._level)
-        if exponents not in units:
-            divisor = CuspOrbits(self._level).divisor(divisor)
-            raise ValueError(f"the divisor {divisor} is not principal on X_1({self._level})")
-        return units(exponents)
+
+        def unit(exponents: Any) -> Any:
+            if exponents not in (units := ModularUnits(self._curve)):
+                given = CuspOrbits(self._curve).divisor(divisor)
+                raise ValueError(
+                    f"the divisor {given} is not principal on X_1({self._curve.level})"
+                )
+            return units(exponents)
+
+        return self._exponents(divisor).then(unit)
 
     def _test_units_are_trivial(self, **options: Any) -> None:
         """Check that the generating units have class 0, and both routes to the invariants."""
         tester = self._tester(**options)
-        tester.assertEqual(self.invariants(), self._orders)
-        for unit in ModularUnits(self._level).gens():
+        tester.assertEqual(self.invariants(), self._curve.problem().classes.orders[::-1])
+        for unit in ModularUnits(self._curve).gens():
             tester.assertEqual(self(unit.divisor()), self.zero())
             tester.assertEqual(self.unit(unit.divisor()), unit)
 

@@ -11,31 +11,33 @@ By a theorem of Streng they are, up to constants, the products of weight 0 whose
 
 from typing import Any
 
-import sage_gamma1
 from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import (
-    QQ,
-    ZZ,
     Groups,
     Integer,
     Parent,
     UniqueRepresentation,
-    cached_method,
-    matrix,
-    pari,
 )
-from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.arithmetic.lattices import unimodular
-from sage_gamma1.curve import orders, unit_lattice
-
-
-def immutable(value: Any) -> Any:
-    """Return a Sage matrix after making it immutable, so that a cache may hand it out."""
-    value.set_immutable()
-    return value
+from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.expressions.product import (
+    candidate,
+    from_exponents,
+    product_ring,
+)
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import (
+    Plan,
+    plain,
+    planned,
+    repeated,
+)
+from sage_gamma1.series.monomial import period_cost
+from sage_gamma1.units import matrices
 
 
 class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
@@ -60,38 +62,46 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
     """
 
     @staticmethod
+    @cheap
     def __classcall_private__(cls: type, level: Any) -> "ModularUnits":
-        return UniqueRepresentation.__classcall__(cls, _arguments.level(level, 5))
+        return UniqueRepresentation.__classcall__(cls, as_curve(level, 5))
 
-    def __init__(self, level: int) -> None:
-        self._level = level
-        # Products lie above this package, and are reached through the public names alone.
-        facade = sage_gamma1.q_power(0).parent()
-        Parent.__init__(self, facade=facade, category=Groups().Commutative().Infinite())
+    def __init__(self, level: Curve | int) -> None:
+        self._curve = as_curve(level)
+        Parent.__init__(self, facade=product_ring(), category=Groups().Commutative().Infinite())
 
     def __reduce__(self) -> Recipe:
-        return recipe("ModularUnits", self._level)
+        return recipe("ModularUnits", self._curve.level)
 
     def _repr_(self) -> str:
-        return f"Group of modular units on X_1({self._level})"
+        return f"Group of modular units on X_1({self._curve.level})"
 
     def _latex_(self) -> str:
-        return rf"\mathcal{{U}}_{{\mathbf{{Q}}}}(X_1({self._level}))"
+        return rf"\mathcal{{U}}_{{\mathbf{{Q}}}}(X_1({self._curve.level}))"
 
+    @cheap
     def __call__(self, value: Any) -> Any:
-        unit = sage_gamma1.GeneralizedEtaProduct._candidate(value, self._level, 0)
+        unit = candidate(value, self._curve.level, 0)
         if reasons := unit.is_weakly_holomorphic(explain=True)[1]:
-            raise ValueError(f"not a modular unit on Gamma1({self._level}): {'; '.join(reasons)}")
+            raise ValueError(
+                f"not a modular unit on Gamma1({self._curve.level}): {'; '.join(reasons)}"
+            )
         return unit
 
     _element_constructor_ = __call__
 
+    @cheap
     def __contains__(self, value: Any) -> bool:
         return _arguments.is_accepted(value, self)
 
-    def _an_element_(self) -> Any:
-        return self.gens()[0]
+    @planned
+    def _an_element_(self) -> Plan[Any]:
+        level = self._curve.level
+        return plain(
+            period_cost(level), lambda: from_exponents(level, [16, -4, *[0] * (level // 2 - 2)], 0)
+        )
 
+    @cheap
     def level(self) -> Integer:
         """
         Return `N`.
@@ -102,8 +112,9 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(Gamma1(7)).level()
             7
         """
-        return Integer(self._level)
+        return Integer(self._curve.level)
 
+    @cheap
     def rank(self) -> Integer:
         """
         Return the rank `m` of this free abelian group.
@@ -114,8 +125,9 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(11).rank()
             5
         """
-        return Integer(self._level // 2)
+        return Integer(self._curve.level // 2)
 
+    @cheap
     def one(self) -> Any:
         """
         Return the constant unit.
@@ -128,7 +140,8 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
         """
         return self(1)
 
-    def gens(self) -> tuple[Any, ...]:
+    @planned
+    def gens(self) -> Plan[tuple[Any, ...]]:
         """
         Return the units whose exponents are the columns of :meth:`basis_matrix`.
 
@@ -138,10 +151,14 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(5).gens()
             (q*(q, q^4; q^5)^16*(q^2, q^3; q^5)^-4, q^-1*(q, q^4; q^5)^-5*(q^2, q^3; q^5)^5)
         """
-        return tuple(map(self, self.basis_matrix().columns()))
+        level = self._curve.level
+        return matrices.basis(self._curve).then(
+            lambda basis: tuple(from_exponents(level, a, 0) for a in basis.columns()),
+            period_cost(level, level // 2),
+        )
 
-    @cached_method
-    def basis_matrix(self) -> Any:
+    @planned
+    def basis_matrix(self) -> Plan[Any]:
         r"""
         Return `B_N`, whose columns are the basis of `\Pi_N` in Lemma 2.3.
 
@@ -153,10 +170,10 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             [-4 -3 -8]
             [ 0  2  3]
         """
-        return immutable(matrix(ZZ, unit_lattice.explicit_basis(self._level).tolist()))
+        return matrices.basis(self._curve)
 
-    @cached_method
-    def reduced_basis_matrix(self) -> Any:
+    @planned
+    def reduced_basis_matrix(self) -> Plan[Any]:
         r"""
         Return a matrix whose columns are an LLL-reduced basis of `\Pi_N`.
 
@@ -167,10 +184,10 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: B.column_module() == U.lattice(), B.height() < U.basis_matrix().height()
             (True, True)
         """
-        basis = matrix(ZZ, unit_lattice.short_basis(self._level).tolist())
-        return immutable(basis * unimodular(pari(basis).qflll()).sage())
+        return matrices.reduced_basis(self._curve)
 
-    def lattice(self) -> Any:
+    @planned
+    def lattice(self) -> Plan[Any]:
         r"""
         Return `\Pi_N`, as a submodule of `\ZZ^m`.
 
@@ -180,11 +197,15 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(11).lattice().index_in(ZZ^5)
             132
         """
-        require_main_thread()
-        return self.basis_matrix().column_module()
+        m, task = (
+            self._curve.level // 2,
+            f"finding the lattice of units of level {self._curve.level}",
+        )
+        cost = repeated(Estimate(task, rates.HERMITE, rates.MATRIX_ENTRY_BYTES), m * m)
+        return Plan(cost, lambda: self.basis_matrix().column_module())
 
-    @cached_method
-    def order_matrix(self) -> Any:
+    @planned
+    def order_matrix(self) -> Plan[Any]:
         """
         Return `A_N`: the orders of the generalized eta functions, one column for each.
 
@@ -197,12 +218,10 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             [  1/12   1/12]
             [-11/60   1/60]
         """
-        unit_lattice.enforce_matrix(self._level)
-        scaled = orders.scaled_order_matrix(self._level)[:-1].tolist()
-        return immutable(matrix(QQ, scaled) / (12 * self._level))
+        return matrices.orders(self._curve)
 
-    @cached_method
-    def class_matrix(self) -> Any:
+    @planned
+    def class_matrix(self) -> Plan[Any]:
         """
         Return `V_N = A_N B_N`: the orders of :meth:`gens`, one column for each.
 
@@ -213,7 +232,7 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             [ 1  0]
             [-3  1]
         """
-        return immutable((self.order_matrix() * self.basis_matrix()).change_ring(ZZ))
+        return matrices.classes(self._curve)
 
 
 reads("ModularUnits")(ModularUnits)

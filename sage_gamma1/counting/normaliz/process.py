@@ -1,4 +1,4 @@
-"""Counts, formulas and Hilbert bases from Normaliz, the engine of Sage's Ehrhart support."""
+"""Run Normaliz in a process of its own, under the limits."""
 
 import contextlib
 import importlib.metadata
@@ -9,15 +9,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from math import inf, isfinite, log
+from math import isfinite
 from typing import Any
 
-from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
-from sage_gamma1.counting import simplex
 from sage_gamma1.counting.normaliz import worker
-from sage_gamma1.counting.problem import Problem, Target
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
-from sage_gamma1.runtime.limits import TooLargeError, as_float, capacity, current_limits, duration
+from sage_gamma1.runtime.limits import TooLargeError, capacity, current_limits, duration
 
 # Normaliz before 3.11.0 could skip parts of very large simplices without a word (its issue 439).
 # The wheels of PyNormaliz 2.24 carry Normaliz 3.11.
@@ -58,7 +54,7 @@ def _run_worker(request: dict[str, Any], task: str, seconds: float) -> tuple[int
     )
 
 
-def _ask(task: str, cone: dict[str, Any], goal: str, options: list[str], threads: int) -> Any:
+def ask(task: str, cone: dict[str, Any], goal: str, options: list[str], threads: int) -> Any:
     """Run Normaliz. Its cost is hard to foresee, so the limits also apply while it runs."""
     _require()
     limits = current_limits()
@@ -79,63 +75,3 @@ def _ask(task: str, cone: dict[str, Any], goal: str, options: list[str], threads
     if status:
         raise RuntimeError(f"Normaliz failed in {task}: {errors.strip() or status}")
     return json.loads(output)
-
-
-def _inequalities(problem: Problem, vector: Vector) -> Matrix:
-    origin = simplex.nearest_to_centre(problem, problem.reduced_relations, vector)
-    return tuple(zip(*problem.reduced_relations, origin, strict=True))
-
-
-def _graded_cone(problem: Problem) -> dict[str, Any]:
-    grading = [problem.unit_vector(problem.dimension)]
-    return {"inequalities": _inequalities(problem, problem.step), "grading": grading}
-
-
-def count_cost(target: Target) -> tuple[float, float]:
-    """Return rough seconds and bytes: the projections grow fourfold with each dimension."""
-    problem = target.problem
-    if problem.dimension > 40:
-        return inf, inf
-    members = as_float(problem.leading_coefficient() * (target.weight + 1) ** problem.dimension)
-    return 0.1 + 1e-9 * 4.0**problem.dimension + 5e-7 * members, 1e8
-
-
-def count(target: Target, threads: int) -> int:
-    """Return the number of solutions, by project-and-lift."""
-    cone = {"inhom_inequalities": _inequalities(target.problem, target.vector)}
-    task = f"counting {target.name}"
-    if target.degree == 0:  # Normaliz lists a polytope that is one point, but will not count it
-        return len(_ask(task, cone, "LatticePoints", [], threads))
-    return _ask(task, cone, "NumberLatticePoints", ["Projection"], threads)
-
-
-def _simplex_volume(problem: Problem) -> float:
-    """Return the index that the extreme rays of the graded cone generate in its lattice."""
-    if problem.dimension > 40:
-        return inf
-    rays, degree = simplex.ray_degrees(problem), problem.degree(problem.step)
-    logarithm = sum(log(k * degree / size) for k, size in zip(rays, problem.sizes, strict=True))
-    return as_float(2 ** int((logarithm - log(degree * problem.order)) / log(2)))
-
-
-def formula_cost(problem: Problem) -> tuple[float, float]:
-    """Return rough seconds and bytes. Normaliz splits a large simplex, so volume counts little."""
-    return 0.1 + 1e-4 * _simplex_volume(problem) ** 0.45, 1e8
-
-
-def counting_function(problem: Problem, task: str, threads: int) -> Quasipolynomial:
-    """Return the number of solutions for k steps, as a function of k."""
-    answer = _ask(task, _graded_cone(problem), "HilbertQuasiPolynomial", [], threads)
-    *constituents, denominator = answer
-    return from_tables(denominator, list(zip(*constituents, strict=True)))
-
-
-def hilbert_basis(problem: Problem, task: str, threads: int) -> list[tuple[int, Vector]]:
-    """
-    Return the number of steps and the vector of each indecomposable solution, in order.
-
-    It costs about as much as the formula does.
-    """
-    cone = _graded_cone(problem)
-    points = _ask(task, cone, "HilbertBasis", [], threads)
-    return sorted((x[-1], tuple(dot(row, x) for row in cone["inequalities"])) for x in points)

@@ -1,19 +1,23 @@
 """
-The recursion of Theorem 4.5, over degree and class.
+Counts from the recursion, in rings of rows.
 
 It keeps only the rows that it will need again, so its memory does not grow with the degree.
 It runs modulo coprime words whose product exceeds :meth:`~.problem.Problem.count_bound`.
 """
 
-from math import gcd, inf, prod
+from math import gcd, prod
 
 import numpy as np
 
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array, Vector
+from sage_gamma1.counting.interface import (
+    NEVER,
+)
 from sage_gamma1.counting.problem import Problem, Target
 from sage_gamma1.kernels import kernel_name, kernels
 from sage_gamma1.kernels.shapes import Shifts
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import as_float
 from sage_gamma1.runtime.progress import tracked
 
@@ -51,19 +55,22 @@ def shifts(problem: Problem) -> Shifts:
 
 def _row_seconds(problem: Problem) -> float:
     if kernel_name() == "python":
-        return 1.5e-5 + 8e-9 * problem.order
+        return rates.RING_ROW_PYTHON + rates.RING_ENTRY_PYTHON * problem.order
     in_cache = 8 * problem.order * (sum(problem.sizes) + len(problem.sizes)) < 2e7
-    return 2e-8 + (3e-10 if in_cache else 8e-10) * problem.order
+    return (
+        rates.RING_ROW + (rates.RING_ENTRY_CACHED if in_cache else rates.RING_ENTRY) * problem.order
+    )
 
 
 def cost(problem: Problem, degree: int) -> tuple[float, float]:
     """Return the seconds and bytes that it takes to reach this degree."""
     if problem.order > LARGEST_ORDER or degree > 2**50:
-        return inf, inf
+        return NEVER
     n = len(problem.sizes)
     passes = problem.count_bound(degree).bit_length() // 62 + 1
     memory = 8.0 * problem.order * (sum(problem.sizes) + n + 1)
-    return passes * (as_float(degree + 1) * n * _row_seconds(problem) + 3e-10 * memory), memory
+    one_pass = as_float(degree + 1) * n * _row_seconds(problem) + rates.FRESH_BYTE * memory
+    return passes * one_pass, memory
 
 
 def _counts(problem: Problem, degrees: Array, indices: Array, task: str) -> Array:

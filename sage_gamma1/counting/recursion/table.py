@@ -5,17 +5,21 @@ Entry (j, S, rho) tells of the ways in which the orbits j, j+1, ... make up degr
 """
 
 from collections.abc import Callable, Iterator
-from math import inf
 from typing import Any
 
 import numpy as np
 
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array, Vector
+from sage_gamma1.counting.interface import (
+    NEVER,
+    Ranking,
+)
 from sage_gamma1.counting.problem import Target
 from sage_gamma1.counting.recursion import rings
 from sage_gamma1.kernels import kernel_name, kernels
 from sage_gamma1.kernels.shapes import Shifts
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.progress import tracked
 
 _LONGEST_GAP = 255
@@ -25,22 +29,29 @@ def cost(target: Target, counting: bool) -> tuple[float, float]:
     """Return the seconds and bytes for a table that counts, or for one that only lists."""
     problem = target.problem
     if problem.order > rings.LARGEST_ORDER or target.degree >= 2**31:
-        return inf, inf
+        return NEVER
     copies = problem.count_bound(target.degree).bit_length() // 62 + 1 if counting else 1
     rows = copies * len(problem.sizes) * (target.degree + 1)
     memory = float(rows * problem.order * (8 if counting else 1))
-    return rows * 1e-5 + memory * 6e-10, memory
+    return rows * rates.TABLE_ROW + memory * rates.TABLE_BYTE, memory
 
 
 def seconds_per_solution() -> float:
     """Return the time that a walk takes for each solution."""
-    return 3e-5 if kernel_name() == "python" else 1e-7
+    return rates.WALK_PYTHON if kernel_name() == "python" else rates.WALK
 
 
 def _fill(target: Target, shifts: Shifts, kind: type, add: Callable[[Array, Array], Any]) -> Array:
     n, rows = len(shifts.sizes), target.degree + 1
     table: Array = np.zeros((n, rows, shifts.blocks, shifts.width), dtype=kind)
-    table[n - 1, :, 0, 0] = 1
+    alone = table[n - 1].reshape(rows, -1)
+    if shifts.subtract(n - 1, 0) == 0:  # the last orbit has class 0
+        alone[:: shifts.sizes[-1], 0] = 1
+    else:
+        last = rows - 1 - (rows - 1) % shifts.sizes[-1]
+        index = rings.class_index(target.problem, (0,) * (n - 1) + (last // shifts.sizes[-1],))
+        for degree in range(last, -1, -shifts.sizes[-1]):
+            alone[degree, index], index = 1, shifts.subtract(n - 1, index)
     places = ((j, degree) for j in reversed(range(n - 1)) for degree in range(rows))
     for j, degree in tracked(places, (n - 1) * rows, f"tabulating {target.name}"):
         row, turn = table[j, degree], shifts.turns[j]
@@ -76,8 +87,8 @@ class Walk:
             yield kernels().table_walk(self._shifts, self._gaps, self._index, following, size)
 
 
-class Ranking:
-    """The bijection between solutions and their places in lexicographic order."""
+class TableRanking(Ranking):
+    """Ranks from a table of counts."""
 
     def __init__(self, target: Target) -> None:
         self._shifts = rings.shifts(target.problem)
@@ -100,8 +111,7 @@ class Ranking:
             yield self._ways(orbit + 1, left, index), left, index
             index = self._shifts.subtract(orbit, index)
 
-    def __call__(self, solution: Vector) -> int:
-        """Return the place of a solution."""
+    def place(self, solution: Vector) -> int:
         place, (degree, index) = 0, self._start
         for orbit, value in enumerate(solution[:-1]):
             branches = self._branches(orbit, degree, index)
@@ -110,11 +120,9 @@ class Ranking:
         return place
 
     def size(self) -> int:
-        """Return the number of solutions."""
         return self._ways(0, *self._start)
 
     def solution(self, place: int) -> Vector:
-        """Return the solution at a place below :meth:`size`."""
         values, (degree, index) = [], self._start
         for orbit in range(len(self._shifts.sizes) - 1):
             for value, (ways, *left) in enumerate(self._branches(orbit, degree, index)):
@@ -123,4 +131,7 @@ class Ranking:
                     degree, index = left
                     break
                 place -= ways
-        return (*values, degree)
+        return (*values, degree // self._shifts.sizes[-1])
+
+    def memory(self) -> float:
+        return sum(table.nbytes for table in self._tables)

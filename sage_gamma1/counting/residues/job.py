@@ -8,16 +8,22 @@ import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array, frozen
 from sage_gamma1.kernels import kernel_name, kernels
-from sage_gamma1.kernels.shapes import Family
+from sage_gamma1.kernels.shapes import VECTOR_BITS, Family
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.executors import Task
 from sage_gamma1.runtime.jobs import Job
 
-# Seconds for one modular multiplication in the kernel, its share of the overhead included.
-_MULTIPLICATION = {"avx512": 1.0e-10, "avx2": 1.8e-10, "portable": 8e-10, "python": 3e-6}
-_MULTIPLE_POLE = 1.2e-8  # seconds for each orbit
+
+def _product_seconds(prime: int) -> float:
+    if (name := kernel_name()) == "python":
+        return rates.PRODUCT_PYTHON
+    vector = {"avx512": rates.PRODUCT_AVX512, "avx2": rates.PRODUCT_AVX2}
+    return (
+        rates.PRODUCT_PORTABLE if prime >> VECTOR_BITS else vector.get(name, rates.PRODUCT_PORTABLE)
+    )
 
 
-class Plan(NamedTuple):
+class Schedule(NamedTuple):
     """
     All that determines the partial sums. A checkpoint stores it, and resumes with it.
 
@@ -36,16 +42,16 @@ class Plan(NamedTuple):
 
     def family_seconds(self, prime: int) -> list[float]:
         """Return the time for each family."""
-        name, n = kernel_name(), len(self.families[0].sizes)
-        speed = _MULTIPLICATION["portable" if prime >> 50 and name != "python" else name]
-        unit = speed * (n + 3) + (8e-9 if self.period > 1 else 0)
+        n = len(self.families[0].sizes)
+        unit = _product_seconds(prime) * (n + 3) + (rates.SCATTER if self.period > 1 else 0)
         return [
-            unit * a + _MULTIPLE_POLE * n * b for a, b in zip(self.work, self.multiple, strict=True)
+            unit * a + rates.MULTIPLE_POLE * n * b
+            for a, b in zip(self.work, self.multiple, strict=True)
         ]
 
     def seconds(self) -> float:
         """Return the time for the whole sum on one core."""
-        calls = len(self.families) * (3e-4 + 1e-8 * self.period)
+        calls = len(self.families) * (rates.FAMILY + rates.BUCKET * self.period)
         return sum(calls + sum(self.family_seconds(prime)) for prime in self.primes)
 
     def share_before(self, position: tuple[int, int, int]) -> float:
@@ -55,16 +61,16 @@ class Plan(NamedTuple):
         return (i + done / sum(work)) / len(self.primes)
 
 
-def _stored_plan(state: dict[str, Any]) -> Plan:
-    plan = {key: frozen(value) for key, value in state["plan"].items()}
-    families = (Family(**{key: frozen(x) for key, x in f.items()}) for f in plan["families"])
-    return Plan(**plan)._replace(families=tuple(families))
+def _stored_schedule(state: dict[str, Any]) -> Schedule:
+    schedule = {key: frozen(value) for key, value in state["plan"].items()}
+    families = (Family(**{key: frozen(x) for key, x in f.items()}) for f in schedule["families"])
+    return Schedule(**schedule)._replace(families=tuple(families))
 
 
 def seconds_left(state: dict[str, Any]) -> float:
     """Return the time on one core that a job takes from a stored state."""
-    plan = _stored_plan(state)
-    return plan.seconds() * (1 - plan.share_before(state["position"]))
+    schedule = _stored_schedule(state)
+    return schedule.seconds() * (1 - schedule.share_before(state["position"]))
 
 
 def _sum_rows(family: tuple[Any, ...], *arguments: int) -> Array:
@@ -80,23 +86,25 @@ class ResidueJob(Job):
 
     algorithm = "residues"
 
-    def __init__(self, task: str, problem: dict[str, Any], plan: Plan, degree: int) -> None:
-        self.task, self.problem, self.plan, self._degree = task, problem, plan, degree
-        self.seconds = plan.seconds()
+    def __init__(self, task: str, problem: dict[str, Any], schedule: Schedule, degree: int) -> None:
+        self.task, self.problem, self.schedule, self._degree = task, problem, schedule, degree
+        self.seconds = schedule.seconds()
         self.sums: list[Array] = []
         # The index of the prime, the index of the family, and the first row that is not yet summed.
         self._position = 0, 0, 0
         self._family_sum = self._zero()
 
     def _zero(self) -> Array:
-        return np.zeros((1, self.plan.period or 1), dtype=np.uint64)
+        return np.zeros((1, self.schedule.period or 1), dtype=np.uint64)
 
     def tasks(self, seconds: float) -> Iterator[Task]:
-        plan, (first_prime, first_family, first_row) = self.plan, self._position
-        seconds = max(seconds, min(0.5, 1e-7 * plan.period))  # each result has this many entries
-        for prime, root in zip(plan.primes[first_prime:], plan.roots[first_prime:], strict=True):
-            shared = prime, root, plan.order, self._degree % prime, plan.period
-            costs = zip(plan.families, plan.family_seconds(prime), strict=True)
+        schedule, (first_prime, first_family, first_row) = self.schedule, self._position
+        seconds = max(seconds, min(0.5, 10 * rates.BUCKET * schedule.period))
+        for prime, root in zip(
+            schedule.primes[first_prime:], schedule.roots[first_prime:], strict=True
+        ):
+            shared = prime, root, schedule.order, self._degree % prime, schedule.period
+            costs = zip(schedule.families, schedule.family_seconds(prime), strict=True)
             for family, cost in list(costs)[first_family:]:
                 rows, symmetries = family.rows(), len(family.actions)
                 stride = max(1, int(rows * seconds / cost))
@@ -111,7 +119,7 @@ class ResidueJob(Job):
 
     def absorb(self, task: Task, result: Array) -> None:
         i, j, _ = self._position
-        prime, family = np.uint64(self.plan.primes[i]), self.plan.families[j]
+        prime, family = np.uint64(self.schedule.primes[i]), self.schedule.families[j]
         self._family_sum = _add(self._family_sum, result, prime)
         if task.arguments[-1] < family.rows():
             self._position = i, j, task.arguments[-1]
@@ -122,26 +130,29 @@ class ResidueJob(Job):
         total = kernels().multiply(int(prime), self._family_sum.reshape(-1, 1), copies)
         self.sums[i] = _add(self.sums[i], total.reshape(self._family_sum.shape), prime)
         self._family_sum = self._zero()
-        self._position = (i, j + 1, 0) if j + 1 < len(self.plan.families) else (i + 1, 0, 0)
+        self._position = (i, j + 1, 0) if j + 1 < len(self.schedule.families) else (i + 1, 0, 0)
 
     def share_done(self) -> float:
-        return self.plan.share_before(self._position)
+        return self.schedule.share_before(self._position)
 
     def finished(self) -> bool:
-        return self._position[0] == len(self.plan.primes)
+        return self._position[0] == len(self.schedule.primes)
 
     def state(self) -> dict[str, Any]:
         arrays = [*self.sums, self._family_sum]
         return {
-            "plan": {**self.plan._asdict(), "families": [f._asdict() for f in self.plan.families]},
+            "plan": {
+                **self.schedule._asdict(),
+                "families": [f._asdict() for f in self.schedule.families],
+            },
             "position": self._position,
             "sums": [base64.b64encode(a.astype("<u8").tobytes()).decode() for a in arrays],
         }
 
     def resume(self, state: dict[str, Any]) -> None:
-        self.plan, self._position = _stored_plan(state), frozen(state["position"])
+        self.schedule, self._position = _stored_schedule(state), frozen(state["position"])
         *self.sums, self._family_sum = (
-            np.frombuffer(base64.b64decode(text), "<u8").reshape(-1, self.plan.period or 1)
+            np.frombuffer(base64.b64decode(text), "<u8").reshape(-1, self.schedule.period or 1)
             for text in state["sums"]
         )
 

@@ -18,20 +18,17 @@ import numpy as np
 
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.counting.interface import NEVER
 from sage_gamma1.counting.problem import Problem, Target
 from sage_gamma1.counting.residues import families, fourier
-from sage_gamma1.counting.residues.job import Plan, ResidueJob, seconds_left
+from sage_gamma1.counting.residues.job import ResidueJob, Schedule, seconds_left
 from sage_gamma1.kernels import kernel_name
 from sage_gamma1.kernels.shapes import VECTOR_BITS, WORD_BITS
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.jobs import TASKS_PER_WORKER, Resources, run
 from sage_gamma1.runtime.limits import TooLargeError, as_float
 from sage_gamma1.runtime.progress import tracked
-
-
-def least_seconds(problem: Problem, resources: Resources) -> float:
-    """Return less than a count takes: that is at least one layout, and |G| simple poles."""
-    return 0.02 + 1e-10 * as_float(problem.order * len(problem.sizes)) / resources.parallelism()
 
 
 class _Sum:
@@ -47,10 +44,12 @@ class _Sum:
         vector = kernel_name() in ("avx2", "avx512")
         return (VECTOR_BITS, WORD_BITS) if vector else (WORD_BITS,)
 
-    def _plan(self, primes: list[int], roots: list[int]) -> Plan:
+    def _schedule(self, primes: list[int], roots: list[int]) -> Schedule:
         layout = self._layout
         work = tuple(map(int, layout.work)), tuple(map(int, layout.multiple))
-        return Plan(layout.order, tuple(primes), tuple(roots), self._period, layout.families, *work)
+        return Schedule(
+            layout.order, tuple(primes), tuple(roots), self._period, layout.families, *work
+        )
 
     def passes(self) -> int:
         """Return about how many primes it takes."""
@@ -58,14 +57,14 @@ class _Sum:
 
     def seconds(self, identity: dict[str, Any], resources: Resources) -> float:
         """Return the time for what no checkpoint holds, without looking for the primes."""
-        combining = 1e-8 * as_float(self.passes() ** 2)
+        combining = rates.REMAINDERS * as_float(self.passes() ** 2)
         if stored := resources.stored_state(identity, ResidueJob.algorithm):
             return (seconds_left(stored) + combining) / resources.parallelism()
         if self._layout.order * self.passes() > 2**WORD_BITS // 40:
             return inf
         plenty = self._layout.order * self.passes() < 2**VECTOR_BITS // 10
         typical = 2 ** (self._sizes()[0 if plenty else -1]) - 1
-        summing = self.passes() * self._plan([typical], []).seconds()
+        summing = self.passes() * self._schedule([typical], []).seconds()
         return (summing + combining) / resources.parallelism()
 
     def job(self, task: str, identity: dict[str, Any], degree: int) -> ResidueJob:
@@ -74,18 +73,18 @@ class _Sum:
         primes = moduli.primes_with_roots(order, self._span, self._sizes(), self._avoid)
         if not primes:
             raise TooLargeError(f"{task} needs more primes 1 modulo {order} than fit in a word")
-        plan = self._plan(primes, [moduli.root_of_unity(order, prime) for prime in primes])
-        return ResidueJob(task, identity, plan, degree)
+        schedule = self._schedule(primes, [moduli.root_of_unity(order, prime) for prime in primes])
+        return ResidueJob(task, identity, schedule, degree)
 
     def run(
         self, task: str, identity: dict[str, Any], degree: int, resources: Resources
-    ) -> tuple[Plan, list[Array]]:
-        """Return the plan that was followed, and the sum modulo each of its primes."""
+    ) -> tuple[Schedule, list[Array]]:
+        """Return the schedule that was followed, and the sum modulo each of its primes."""
         job = self.job(task, identity, degree)
         run(job, resources)
-        return job.plan, [
+        return job.schedule, [
             fourier.scale(p, sums.ravel(), pow(2 * self._problem.order, -1, p)).reshape(sums.shape)
-            for p, sums in zip(job.plan.primes, job.sums, strict=True)
+            for p, sums in zip(job.schedule.primes, job.sums, strict=True)
         ]
 
 
@@ -109,15 +108,15 @@ class Count:
     def cost(self, resources: Resources) -> tuple[float, float]:
         """Return the seconds and bytes that it takes."""
         if self._sum is None:
-            return inf, inf
+            return NEVER
         return self._sum.seconds(self._identity, resources), 1e6 * resources.workers()
 
     def __call__(self, resources: Resources) -> int:
         target = self._target
         assert self._sum is not None
         task = f"counting {target.name}"
-        plan, sums = self._sum.run(task, self._identity, target.degree, resources)
-        return moduli.combine([int(value[0, 0]) for value in sums], plan.primes)
+        schedule, sums = self._sum.run(task, self._identity, target.degree, resources)
+        return moduli.combine([int(value[0, 0]) for value in sums], schedule.primes)
 
 
 class Formula:
@@ -157,24 +156,24 @@ class Formula:
     def cost(self, resources: Resources) -> tuple[float, float]:
         """Return the seconds and bytes that it takes."""
         if self._sum is None:
-            return inf, inf
+            return NEVER
         entries = float(self._buckets * self._sum.passes())
         in_flight = 24.0 * self._buckets * TASKS_PER_WORKER * resources.workers()
         rows = 8.0 * len(self._problem.sizes)
         return (
-            self._sum.seconds(self._identity, resources) + 2.5e-6 * entries,
-            (120 + 2 * rows) * entries + in_flight * len(self._problem.sizes) / 3,
+            self._sum.seconds(self._identity, resources) + rates.FOURIER * entries,
+            (rates.FOURIER_BYTES + 2 * rows) * entries + in_flight * len(self._problem.sizes) / 3,
         )
 
     def __call__(self, task: str, resources: Resources) -> Quasipolynomial:
         assert self._sum is not None
         degree = self._problem.degree(self._problem.step)
-        plan, sums = self._sum.run(task, self._identity, degree, resources)
+        schedule, sums = self._sum.run(task, self._identity, degree, resources)
         powers = range(len(self._problem.sizes))
-        tables = [self._table(task, plan, [rows[i] for rows in sums]) for i in powers]
+        tables = [self._table(task, schedule, [rows[i] for rows in sums]) for i in powers]
         return from_tables(self._denominator, tables)
 
-    def _table(self, task: str, plan: Plan, buckets: list[Array]) -> Array:
+    def _table(self, task: str, schedule: Schedule, buckets: list[Array]) -> Array:
         """
         Return the numerators of the coefficient of one power of k, over a period.
 
@@ -182,18 +181,22 @@ class Formula:
         M/s modulo the product of the primes. By the bound they have that period.
         """
         occupied = (int(np.gcd.reduce(np.flatnonzero(row), initial=0)) for row in buckets)
-        length = lcm(*(plan.period // gcd(plan.period, spacing) for spacing in occupied))
+        length = lcm(*(schedule.period // gcd(schedule.period, spacing) for spacing in occupied))
         residues = []
         for prime, root, row in tracked(
-            zip(plan.primes, plan.roots, buckets, strict=True), len(buckets), task
+            zip(schedule.primes, schedule.roots, buckets, strict=True), len(buckets), task
         ):
-            row = np.ascontiguousarray(row[:: plan.period // length])
+            row = np.ascontiguousarray(row[:: schedule.period // length])
             row = fourier.scale(prime, row, self._denominator % prime)
             if length > 1:
-                row = fourier.fourier_transform(prime, pow(root, -plan.order // length, prime), row)
+                row = fourier.fourier_transform(
+                    prime, pow(root, -schedule.order // length, prime), row
+                )
             residues.append(row)
-        modulus, pieces = prod(plan.primes), []
+        modulus, pieces = prod(schedule.primes), []
         for first in range(0, length, 2**14):
-            piece = moduli.combine([row[first : first + 2**14] for row in residues], plan.primes)
+            piece = moduli.combine(
+                [row[first : first + 2**14] for row in residues], schedule.primes
+            )
             pieces.append(np.where(2 * piece > modulus, piece - modulus, piece))
         return np.concatenate(pieces)

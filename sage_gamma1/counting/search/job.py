@@ -15,6 +15,7 @@ import numpy as np
 from sage_gamma1.arithmetic.vectors import Array, Vector, frozen
 from sage_gamma1.kernels import kernel_name, kernels
 from sage_gamma1.kernels.shapes import Lattice
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.executors import Task
 from sage_gamma1.runtime.jobs import Job
 
@@ -24,8 +25,9 @@ _LONGEST_TASK = 0.4  # seconds; a task that takes longer returns, and says where
 def node_seconds(lattice: Lattice) -> float:
     """Return the time that a node of the tree takes."""
     if kernel_name() == "python":
-        return 5e-4
-    return 5e-8 + (1.0e-10 if kernel_name() != "portable" else 1.6e-10) * len(lattice.origin) ** 3
+        return rates.NODE_PYTHON
+    cube = rates.NODE_CUBE_PORTABLE if kernel_name() == "portable" else rates.NODE_CUBE
+    return rates.NODE + cube * len(lattice.origin) ** 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Profile:
 
     def seconds(self, lattice: Lattice) -> float:
         """Return the time of a count on one core."""
-        leaf = 3e-6 if kernel_name() == "python" else 0
+        leaf = rates.LEAF_PYTHON if kernel_name() == "python" else 0
         return sum(self.nodes[:-1]) * node_seconds(lattice) + leaf * self.nodes[-1]
 
 

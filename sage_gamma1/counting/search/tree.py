@@ -3,30 +3,22 @@ Count and list solutions by a search in the lattice of relations, with nothing o
 
 The coordinates in a reduced basis are fixed one after another. Linear programming bounds each,
 given the earlier ones, so the search visits only the lattice points in the projections of the
-simplex. Every bound is proved in exact arithmetic; see ``kernels/search.c``.
+simplex. Every bound is proved in exact arithmetic; see ``kernels/linear_program.h``.
 """
 
 from collections.abc import Iterator
-from math import exp, inf, lgamma, log, prod
+from math import inf
 
 from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.counting.interface import NEVER
 from sage_gamma1.counting.problem import Target
+from sage_gamma1.counting.search.box import search_lattice
 from sage_gamma1.counting.search.job import SearchJob, profile
-from sage_gamma1.counting.simplex import search_lattice
 from sage_gamma1.runtime.jobs import TASKS_PER_WORKER, Resources, run, steps
 from sage_gamma1.runtime.limits import current_limits
 
 
-def least_seconds(target: Target, resources: Resources) -> float:
-    """Return less than a search takes: it visits each line of solutions, which fill a volume."""
-    problem, m = target.problem, target.problem.dimension
-    log_volume = (
-        m * log(max(target.degree, 1)) - lgamma(m + 1) - log(prod(problem.sizes) * problem.order)
-    )
-    return 5e-8 * exp(min(log_volume * (1 - 1 / m), 700)) / resources.parallelism()
-
-
-class Search:
+class Tree:
     """The search for one target. Each ``variant`` uses another basis, and so another tree."""
 
     def __init__(self, target: Target, variant: int = 0) -> None:
@@ -37,7 +29,7 @@ class Search:
     def cost(self, resources: Resources, goal: str = "count") -> tuple[float, float]:
         """Return the seconds and bytes for the part of the tree that no checkpoint covers."""
         if self._lattice is None:
-            return inf, inf
+            return NEVER
         memory = 20.0 * len(self._lattice.origin) ** 3 * resources.workers()
         job = self._job(goal, 0)
         if stored := resources.stored_state(job.problem, job.algorithm):
@@ -54,7 +46,7 @@ class Search:
         identity = {"goal": goal, **self._target.identity}
         return SearchJob(task, identity, self._lattice, self._shape, capacity)
 
-    def __call__(self, resources: Resources) -> int:
+    def count(self, resources: Resources) -> int:
         """Return the number of solutions."""
         job = self._job("count", 0)
         run(job, resources)

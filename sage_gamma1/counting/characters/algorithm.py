@@ -7,28 +7,36 @@ hold the roots of unity, and whose product exceeds :meth:`~.problem.Problem.coun
 
 from collections import deque
 from itertools import product
-from math import inf
 
 import numpy as np
 
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.counting.interface import (
+    NEVER,
+    Counts,
+)
 from sage_gamma1.counting.problem import Target
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime.plans import Plan
 from sage_gamma1.runtime.progress import Progress
 
 _BATCH = 8192  # characters at a time
 _PRIME_BITS = (31, 62)
 
 
-def cost(target: Target) -> tuple[float, float]:
+def _cost(target: Target) -> tuple[float, float]:
     """Return the seconds and bytes that a count takes."""
     problem = target.problem
     if problem.order > 2**40 or target.degree > 2**50:
-        return inf, inf
+        return NEVER
     primes = problem.count_bound(target.degree).bit_length() // 30 + 1
     rows = primes * (target.degree + 40) * len(problem.sizes)
-    entry = 5e-9 if problem.order < 2**24 else 1e-7
-    return rows * (3e-6 + entry * problem.order), 8.0 * _BATCH * sum(problem.sizes) * 4
+    entry = rates.CHARACTER if problem.order < 2**24 else rates.CHARACTER_LARGE
+    return rows * (rates.CHARACTER_ROW + entry * problem.order), 8.0 * _BATCH * sum(
+        problem.sizes
+    ) * 4
 
 
 def _powers(root: int, exponents: Array, prime: int) -> Array:
@@ -60,7 +68,7 @@ def _batch_sum(target: Target, first: int, exponent: int, prime: int) -> int:
     return int((coefficient * twist % prime).sum())
 
 
-def count(target: Target) -> int:
+def _count(target: Target) -> int:
     """Return the number of solutions."""
     problem = target.problem
     exponent = max(problem.classes.orders, default=1)
@@ -72,3 +80,12 @@ def count(target: Target) -> int:
             progress.reach(done / (len(primes) * len(starts)))
             sums[prime] += _batch_sum(target, first, exponent, prime)
     return moduli.combine([sums[p] * pow(problem.order, -1, p) % p for p in primes], primes)
+
+
+class Characters(Counts):
+    """Theorem 4.1."""
+
+    name = "characters"
+
+    def count(self, target: Target, resources: Resources) -> Plan[int]:
+        return Plan(self.estimate(f"counting {target.name}", _cost(target)), lambda: _count(target))

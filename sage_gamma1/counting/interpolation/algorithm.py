@@ -1,29 +1,36 @@
 """The counting function from the first m + 1 values in each residue class, as in Theorem 4.4."""
 
-from math import factorial, inf
+from math import factorial
 
 import numpy as np
 
-from sage_gamma1.counting.problem import Problem
+from sage_gamma1.counting.interface import (
+    NEVER,
+    FindsFormulas,
+)
+from sage_gamma1.counting.problem import Grading, Problem
 from sage_gamma1.counting.recursion import rings
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime.plans import Plan
 
 
 def _period(problem: Problem) -> int:
     return problem.period_bound(max(problem.classes.orders, default=1))
 
 
-def cost(problem: Problem) -> tuple[float, float]:
+def _cost(problem: Problem) -> tuple[float, float]:
     """Return the seconds and bytes that the formula takes."""
     if problem.order > rings.LARGEST_ORDER:
-        return inf, inf
+        return NEVER
     n = len(problem.sizes)
     values = n * _period(problem)
     seconds, memory = rings.cost(problem, values * problem.degree(problem.step))
-    return seconds + 3e-7 * values * n, memory + 500.0 * values
+    return seconds + rates.INTERPOLATION * values * n, memory + rates.INTERPOLATION_BYTES * values
 
 
-def counting_function(problem: Problem, task: str) -> Quasipolynomial:
+def _formula(problem: Problem, task: str) -> Quasipolynomial:
     """Return the number of solutions for k steps, as a function of k."""
     m, period = problem.dimension, _period(problem)
     values = rings.graded_counts(problem, (m + 1) * period, task).reshape(m + 1, period)
@@ -36,3 +43,13 @@ def counting_function(problem: Problem, task: str) -> Quasipolynomial:
         raised = [scale * differences[j], *tables]
         tables = [a - node * b for a, b in zip(raised, tables, strict=False)] + raised[-1:]
     return from_tables(factorial(m) * period**m, tables)
+
+
+class Interpolation(FindsFormulas):
+    """Theorem 4.4, on counts from the recursion."""
+
+    name, automatic = "interpolation", True
+
+    def formula(self, grading: Grading, resources: Resources) -> Plan[Quasipolynomial]:
+        problem, task = grading.problem, grading.task
+        return Plan(self.estimate(task, _cost(problem)), lambda: _formula(problem, task))

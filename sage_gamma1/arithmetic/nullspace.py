@@ -1,0 +1,46 @@
+"""The rational relations among the rows of a matrix."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sage_gamma1._sage import QQ, ZZ, matrix, vector
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float
+
+Row = Mapping[Any, Any]
+
+
+def cost(task: str, rows: int, columns: int, bits: float = 0) -> Estimate:
+    """Return the cost of :func:`relations` at full rank, for entries of about this many bits."""
+    n, entries, rank = as_float(rows), as_float(rows * columns), as_float(min(rows, columns))
+    words, written = 1 + bits / 64, n * (n - rank)
+    seconds = entries * (rates.ECHELON_ENTRY + rates.ECHELON_STEP * rank * rank * words)
+    memory = rates.ECHELON_BYTES * entries * (5 + rank * words / 10)
+    if written > 0:
+        seconds += rates.RELATION_ENTRY * written
+        memory += rates.RELATION_ENTRY_BYTES * written
+    return Estimate(task, seconds, memory)
+
+
+def dense(rows: Sequence[Row]) -> Any:
+    """Return the matrix of sparse rows, with a column for each key."""
+    places = sorted({place for row in rows for place in row})
+    return matrix(QQ, len(rows), len(places), [row.get(p, 0) for row in rows for p in places])
+
+
+def relations(rows: Sequence[Row]) -> list[Any]:
+    """
+    Return the echelon basis of the relations among sparse rows, scaled to primitive vectors.
+
+    Taken from the end, each row that depends on those after it gives one vector of that basis.
+    """
+    n, reduced = len(rows), dense(rows[::-1]).transpose().echelon_form()
+    pivots, found = reduced.pivots(), []
+    for free in reversed(reduced.nonpivots()):
+        column = reduced.column(free)
+        entries, scale = [ZZ.zero()] * n, column.denominator()
+        entries[n - 1 - free] = scale
+        for pivot, entry in zip(pivots, column, strict=False):
+            entries[n - 1 - pivot] = (-scale * entry).numerator()
+        found.append(vector(ZZ, entries))
+    return found

@@ -1,0 +1,1 @@
+"""Binomial coefficients, in genus 0."""

@@ -1,0 +1,1 @@
+"""A sum over all characters of the class group."""

@@ -1,0 +1,1 @@
+"""The counting function from enough of its values."""

@@ -1,0 +1,250 @@
+r"""
+The curve X_H(N), for a subgroup H of the units modulo N, in plain integers.
+
+The diamond operators of H merge Galois orbits of cusps of X_1(N) into those of X_H(N). An orbit is
+named by the least label in it; see :mod:`.orders`. Orbits are ordered by their labels, except that
+infinity, (N, 1), comes last.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, gcd, lcm
+
+import numpy as np
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import divisors, euler_phi, prime_divisors
+from sage_gamma1.arithmetic.numbers import factoring_cost
+from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector, frozen
+from sage_gamma1.counting.problem import Problem
+from sage_gamma1.curve import orders, unit_lattice
+from sage_gamma1.curve.orders import Label
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.caches import kept
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+
+
+def _up_to_sign(x: int, modulus: int) -> int:
+    return min(x % modulus, -x % modulus)
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """``subgroup`` holds H up to sign, as its sorted members in 1..N/2. By default it is X_1(N)."""
+
+    level: int
+    subgroup: Vector = (1,)
+
+    @staticmethod
+    def generated(level: int, generators: Vector) -> "Curve":
+        """Return the curve of the subgroup that some units generate."""
+        found = {1}
+        for unit in generators:
+            while more := {_up_to_sign(unit * h, level) or 1 for h in found} - found:
+                found |= more
+        return Curve(level, tuple(sorted(found)))
+
+    @staticmethod
+    def gamma0(level: int) -> "Curve":
+        """Return X_0(N)."""
+        return Curve(level, _units(level))
+
+    def is_gamma1(self) -> bool:
+        """Return whether this is X_1(N)."""
+        return len(self.subgroup) == 1
+
+    def label(self, numerator: int, denominator: int) -> Label:
+        """Return the label of the orbit of a cusp in lowest terms."""
+        return min(orders.label(self.level, numerator * h, denominator) for h in self.subgroup)
+
+    def labels_cost(self) -> Estimate:
+        """Return the cost of :meth:`labels`, or of anything else for each orbit."""
+        size, task = as_float(self.level), f"listing the cusp orbits of level {shown(self.level)}"
+        return Estimate(task, rates.ORBIT * size, rates.ORBIT_BYTES * size)
+
+    def labels(self) -> tuple[Label, ...]:
+        """Return the labels of all orbits, in order."""
+        return _labels(self)
+
+    def orbit_count(self) -> int:
+        """Return the number of orbits."""
+        return self.level // 2 + 1 if self.is_gamma1() else len(self.labels())
+
+    def places(self) -> Vector:
+        """Return, for each orbit of X_1(N), the place of the orbit below it."""
+        return _places(self)
+
+    def representative(self, orbit: Label) -> tuple[int, int]:
+        """Return the numerator and denominator of a cusp in the orbit."""
+        g, a = orbit
+        return (1, 0) if orbit == (self.level, 1) else (a % g, g)
+
+    def ramification(self, g: int) -> int:
+        """Return the index of the map from X_1(N) at a cusp: how many members of H fix it."""
+        modulus = lcm(g, self.level // g)
+        return sum(_up_to_sign(h, modulus) <= 1 for h in self.subgroup)
+
+    def width(self, g: int) -> int:
+        """Return the width of a cusp. The irregular cusp of level 4 has width 1."""
+        if self.is_gamma1():
+            return 1 if (self.level, g) == (4, 2) else self.level // g
+        return self.level // g // self.ramification(g)
+
+    def size(self, g: int) -> int:
+        """Return the number of cusps in an orbit."""
+        return _size(self, g)
+
+    def sizes(self) -> Vector:
+        """Return the sizes of all orbits."""
+        by_g = {g: self.size(g) for g in dict(self.labels())}
+        return tuple(by_g[g] for g, _ in self.labels())
+
+    def symmetries(self) -> Matrix:
+        """Return the permutations of the orbits by the diamond operators."""
+        place = dict(zip(Curve(self.level).labels(), self.places(), strict=True))
+        labels = self.labels()
+        found = (
+            tuple(place[orders.label(self.level, a * d, g)] for g, a in labels)
+            for d in _units(self.level)
+        )
+        return tuple(dict.fromkeys(found))
+
+    def weight_one_degree(self) -> Fraction:
+        """Return the number of zeros of a form of weight 1, which is R_N on X_1(N)."""
+        level = self.level
+        enforce(factoring_cost(f"factoring the level {shown(level)}", level))
+        total = level * level
+        for p in map(int, prime_divisors(level)):
+            total = total // (p * p) * (p * p - 1)
+        return Fraction(total, (24 if level > 2 else 12) * len(self.subgroup))
+
+    def sturm_bound(self, weight: int) -> int:
+        """Return the greatest order at infinity of a nonzero form, with any character of H."""
+        return floor(weight * self.weight_one_degree())
+
+    def orders_cost(self, period: int) -> Estimate:
+        """Return the cost of :meth:`orders`."""
+        task = f"finding the orders at the cusps of level {shown(self.level)}"
+        size = as_float(self.level)
+        seconds = rates.ORDER * size + rates.ORDER_TERM * as_float(period * period)
+        return Estimate(task, seconds, rates.ORBIT_BYTES * size)
+
+    def orders(self, exponents: Vector) -> list[Fraction]:
+        """Return the orders at all orbits, in local parameters. The period must divide N."""
+        period = len(exponents)
+        enforce(self.orders_cost(period))
+        below = {orbit: orders.order_at_label(exponents, orbit) for orbit in Curve(period).labels()}
+        return [self.width(g) * below[orders.label(period, a, g)] for g, a in self.labels()]
+
+    def exponent_classes(self) -> Matrix:
+        """Return the classes of indices j on which the exponents a_j of a product agree."""
+        seen, found = set[int](), []
+        for j in range(1, self.level // 2 + 1):
+            if j not in seen:
+                found.append(tuple(sorted({_up_to_sign(j * h, self.level) for h in self.subgroup})))
+                seen.update(found[-1])
+        return tuple(found)
+
+    def scaled_orders(self, classes: Matrix) -> Array:
+        """
+        Return 12 N times orders on X_1(N), with a row for each orbit of this curve.
+
+        A column is for the product of the generalized eta functions in a class. The last is for a
+        unit of the weight.
+        """
+        g, a = np.array(self.labels()).T[:, :, None]
+        each = orders.bernoulli(a * np.concatenate(classes), g) * (self.level // g)
+        starts = np.cumsum([0, *map(len, classes[:-1])])
+        return np.hstack([np.add.reduceat(each, starts, axis=1), self.level * g])
+
+    def order_columns(self, columns: Array, weight: int = 0) -> Array:
+        """Return the orders on X_1(N) of products that transform, from small exponents by class."""
+        used = np.union1d([0], np.flatnonzero(columns.any(axis=1)))  # never none
+        classes = self.exponent_classes()
+        scaled = self.scaled_orders(tuple(classes[i] for i in used))
+        totals = [scaled[:, :-1][:, a != 0] @ a[a != 0] for a in columns[used].T]  # they are sparse
+        return (np.transpose(totals) + weight * scaled[:, -1:]) // (12 * self.level)
+
+    def step_weight(self) -> int:
+        """Return the weight of one step of :meth:`problem`. Every weight is a multiple of it."""
+        return 1 if self.is_gamma1() else _invariant_lattice(self)[0]
+
+    def problem(self) -> Problem:
+        """
+        Return the problem of the products on Gamma1(N) whose exponents H preserves, for N >= 5.
+
+        Its solutions for k steps are the orders of those of weight k :meth:`step_weight` that are
+        holomorphic. H may change their signs, so the orders are taken on X_1(N), where they are
+        integers, and the size of an orbit counts the cusps of X_1(N) above it.
+        """
+        return _problem(self)
+
+
+def _units(level: int) -> Vector:
+    return tuple(d for d in range(1, max(1, level // 2) + 1) if gcd(d, level) == 1)
+
+
+@kept(64)
+def _labels(curve: Curve) -> tuple[Label, ...]:
+    enforce(curve.labels_cost())
+    level, found = curve.level, []
+    for g in map(int, divisors(level)):
+        merged = {_up_to_sign(h, g) for h in curve.subgroup}
+        seen = set[int]()
+        for a in _units(g):
+            if a not in seen and (g, a) != (level, 1):
+                found.append((g, a))
+            if len(merged) > 1 and a not in seen:
+                seen.update(_up_to_sign(a * h, g) for h in merged)
+    return (*found, (level, 1))
+
+
+@kept(16)
+def _places(curve: Curve) -> Vector:
+    place = {
+        orders.label(curve.level, a * h, g): r
+        for r, (g, a) in enumerate(curve.labels())
+        for h in curve.subgroup
+    }
+    return tuple(place[orbit] for orbit in Curve(curve.level).labels())
+
+
+@kept(1024)
+def _size(curve: Curve, g: int) -> int:
+    units = int(euler_phi(curve.level // g))
+    above = max(1, units // 2) if g <= 2 else units  # in an orbit of X_1(N)
+    merged = len({_up_to_sign(h, g) for h in curve.subgroup})
+    return merged * above * curve.ramification(g) // len(curve.subgroup)
+
+
+@kept(16)
+def _invariant_lattice(curve: Curve) -> tuple[int, Vector, Matrix]:
+    return unit_lattice.invariant_lattice(curve.level, curve.exponent_classes())
+
+
+@kept(32, lambda problem: rates.MATRIX_ENTRY_BYTES * problem.dimension**2)
+def _problem(curve: Curve) -> Problem:
+    sizes = Counter[int]()
+    for place, size in zip(curve.places(), Curve(curve.level).sizes(), strict=True):
+        sizes[place] += size
+    if curve.is_gamma1():
+        first = np.array([unit_lattice.weight_one_exponents(curve.level)])
+    else:
+        first = np.array([_invariant_lattice(curve)[1]], dtype=object)
+
+    def relations() -> Matrix:
+        if curve.is_gamma1():
+            units = unit_lattice.short_basis(curve.level)
+        else:
+            units = np.array(_invariant_lattice(curve)[2], dtype=object).T
+        return tuple(map(tuple, curve.order_columns(units).T.tolist()))
+
+    step = frozen(curve.order_columns(first.T, curve.step_weight())[:, 0].tolist())
+    return Problem(tuple(sizes[r] for r in range(len(sizes))), step, relations, curve.symmetries)
+
+
+def as_curve(value: object, least_level: int = 1) -> Curve:
+    """Return the curve that a user names by its level or its group."""
+    return value if isinstance(value, Curve) else Curve(_arguments.level(value, least_level))

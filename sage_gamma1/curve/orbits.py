@@ -1,0 +1,191 @@
+"""The Galois orbits of cusps of a curve, as a finite enumerated set."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage_gamma1._listed import Indexed, Listed
+from sage_gamma1._registry import Recipe, reads, recipe
+from sage_gamma1._sage import (
+    QQ,
+    Cusp,
+    FiniteEnumeratedSets,
+    Gamma1,
+    Integer,
+    Parent,
+    UniqueRepresentation,
+)
+from sage_gamma1._typeset import Typeset
+from sage_gamma1.curve.cusps import CuspOrbit, orbit_label, orbit_place
+from sage_gamma1.curve.divisors import CuspidalDivisors
+from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.curve.orders import Label
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import (
+    Plan,
+    done,
+    plain,
+    planned,
+)
+
+
+class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
+    r"""
+    The `\lfloor N/2 \rfloor + 1` Galois orbits of cusps of `X_1(N)`, infinity last.
+
+    Call it on a ``Cusp``, a rational or ``Infinity`` to get the orbit.
+
+    INPUT:
+
+    - ``level`` -- a positive integer `N`, or ``Gamma1(N)``
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: orbits = CuspOrbits(11); orbits.list()
+        [[0], [2/11], [3/11], [4/11], [5/11], [Infinity]]
+        sage: orbits(10/11)
+        [Infinity]
+    """
+
+    Element = CuspOrbit
+
+    @staticmethod
+    @cheap
+    def __classcall_private__(cls: type, level: Any) -> "CuspOrbits":
+        return UniqueRepresentation.__classcall__(cls, as_curve(level))
+
+    def __init__(self, level: Curve | int) -> None:
+        self._curve = as_curve(level)
+        Parent.__init__(self, category=FiniteEnumeratedSets())
+
+    def __reduce__(self) -> Recipe:
+        return recipe("CuspOrbits", self._curve.level)
+
+    def _repr_(self) -> str:
+        return f"Galois orbits of cusps of X_1({self._curve.level})"
+
+    def _latex_(self) -> str:
+        return rf"\operatorname{{Cusps}}(X_1({self._curve.level}))/\operatorname{{Gal}}"
+
+    @cheap
+    def __call__(self, cusp: Any) -> CuspOrbit:
+        return self.element_class(self, self._curve, orbit_label(cusp, self._curve))
+
+    _element_constructor_ = __call__
+
+    @cheap
+    def __contains__(self, value: Any) -> bool:
+        return isinstance(value, CuspOrbit) and value.parent() is self
+
+    def _size(self) -> Plan[int]:
+        return done(self._curve.orbit_count())
+
+    def _indexed(self) -> Plan[Indexed]:
+        def indexed(labels: tuple[Label, ...]) -> Indexed:
+            return Indexed(len(labels), lambda r: self.element_class(self, self._curve, labels[r]))
+
+        return plain(self._curve.labels_cost(), self._curve.labels).then(indexed)
+
+    def _place(self, value: Any) -> Plan[int]:
+        return plain(self._curve.labels_cost(), lambda: orbit_place(value, self._curve))
+
+    def _entry_cost(self) -> Estimate:
+        return Estimate("orbits", rates.ORBIT, rates.ORBIT_BYTES)
+
+    @planned
+    def __iter__(self) -> Plan[Iterator[CuspOrbit]]:
+        return self._indexed().then(lambda entries: map(entries.fetch, range(entries.size)))
+
+    @planned
+    def rank(self, cusp: Any) -> Plan[Integer]:
+        """
+        Return the place of an orbit, or of the orbit of a cusp, from 0.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(11).rank(Infinity)
+            5
+        """
+        return self._place(cusp).then(Integer)
+
+    @cheap
+    def level(self) -> Integer:
+        """
+        Return `N`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(Gamma1(13)).level()
+            13
+        """
+        return Integer(self._curve.level)
+
+    @cheap
+    def cardinality(self) -> Integer:
+        """
+        Return the number of orbits.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(16).cardinality()
+            9
+        """
+        return Integer(self._curve.orbit_count())
+
+    @planned
+    def sizes(self) -> Plan[tuple[Integer, ...]]:
+        r"""
+        Return the sizes `\mu_0, \dots, \mu_m` of the orbits.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(16).sizes()
+            (4, 2, 2, 1, 1, 1, 1, 1, 1)
+        """
+        return plain(self._curve.labels_cost(), lambda: tuple(map(Integer, self._curve.sizes())))
+
+    @planned
+    def divisor(self, data: Any) -> Plan[Any]:
+        """
+        Return a Galois-stable divisor on the cusps.
+
+        INPUT:
+
+        - ``data`` -- the coefficients of all orbits in order, or a dictionary of coefficients.
+          A key that is an orbit stands for the sum of its cusps, and a cusp for itself alone.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: orbits = CuspOrbits(11)
+            sage: D = orbits.divisor({orbits(0): 1, Infinity: -5}); D
+            [0] - 5*[Infinity]
+            sage: D == orbits.divisor([1, 0, 0, 0, 0, -5])
+            True
+        """
+        return plain(self._curve.labels_cost(), lambda: CuspidalDivisors(self._curve, self)(data))
+
+    def _test_galois_action(self, **options: Any) -> None:
+        """Check the orbits, their sizes and their widths against Sage's cusps."""
+        tester, group = self._tester(**options), Gamma1(self._curve.level)
+        units = [
+            t for t in range(1, self._curve.level + 1) if Integer(t).gcd(self._curve.level) == 1
+        ]
+        for orbit in self:
+            cusp = orbit.representative()
+            images = {group.reduce_cusp(cusp.galois_action(t, self._curve.level)) for t in units}
+            tester.assertEqual(images, {group.reduce_cusp(c) for c in orbit.cusps()})
+            tester.assertEqual(len(images), orbit.size())
+            tester.assertEqual(group.cusp_width(cusp), orbit.width())
+
+
+reads("CuspOrbits")(CuspOrbits)
+reads("cusp orbit")(lambda level, a, c: CuspOrbits(level)(Cusp(a, c)))
+reads("divisor")(lambda level, texts: CuspOrbits(level).divisor([*map(QQ, texts)]))
+reads("divisors")(lambda level: CuspOrbits(level).divisor({}).parent())

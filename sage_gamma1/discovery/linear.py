@@ -1,0 +1,142 @@
+"""Linear relations among sums of products, with proof."""
+
+from fractions import Fraction
+from math import ceil
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, matrix
+from sage_gamma1.arithmetic import nullspace
+from sage_gamma1.expressions import summation
+from sage_gamma1.expressions.product import as_sum, product_ring
+from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.expressions.terms import Terms, terms_of
+from sage_gamma1.proofs import valence
+from sage_gamma1.proofs.identities import prove_identity
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, TooLargeError, enforce, in_turn
+from sage_gamma1.runtime.plans import Plan, planned, repeated
+
+_SPARE = 10  # coefficients beyond twice the number of sums, in the first try
+_BOUND_SHARE = 0.005  # seconds for each term that a bound for all sums at once may take
+
+
+def _least_cost(count: int) -> Estimate:
+    """Return the cost for this many sums, if they have as low a rank as can be."""
+    task = f"relating {shown(count)} products"
+    each = Estimate(task, rates.TERM_BOUND + rates.SERIES_TERM, 0)
+    return nullspace.cost(task, count, 1) + repeated(each, count)
+
+
+def _common_parts(sums: list[Terms], most: int) -> list[valence.Part] | None:
+    """
+    Return parts whose bounds hold for every combination of the sums.
+
+    Return ``None`` if they are slow to find or need over ``most`` coefficients, as for sums of
+    unrelated levels. Each relation then gets a bound of its own.
+    """
+    terms = {term: Fraction(1) for one in sums for term in one}
+    try:
+        parts = valence.parts(terms)
+        if valence.bounding(parts).cost.seconds > _BOUND_SHARE * len(terms):
+            return None
+        needed = sum(part.last + 1 - summation.lowest(part.terms) for part in parts)
+    except TooLargeError:
+        return None
+    return parts if needed <= most else None
+
+
+def _proving_rows(sums: list[Terms], parts: list[valence.Part]) -> list[nullspace.Row]:
+    """Return the coefficients of each part of each sum, through its bound."""
+    numbered = {valence.kind_of(next(iter(p.terms))): (i, p.last) for i, p in enumerate(parts)}
+    rows: list[nullspace.Row] = []
+    for one in sums:
+        pieces = ((*numbered[kind], piece) for kind, piece in valence.kinds(one).items())
+        rows.append({
+            (i, x): c
+            for i, last, piece in pieces
+            for x, c in summation.coefficients(piece, last + 1).items()
+        })  # fmt: skip
+    return rows
+
+
+def _expansions_cost(sums: list[Terms], lowest: Fraction, limit: Fraction) -> Estimate:
+    task, length = _least_cost(len(sums)).task, max(0, ceil(limit - lowest))
+    listed = repeated(Estimate(task, rates.LISTED_COEFFICIENT, 0), len(sums) * length)
+    expanding = in_turn(task, (summation.cost(one, limit, task) for one in sums))
+    return expanding + listed + nullspace.cost(task, len(sums), length)
+
+
+def _unproved(relations: list[Any], proving: Any) -> list[Any]:
+    if proving is None or not relations:
+        return relations
+    errors = (matrix(QQ, relations) * proving).rows()
+    return [relation for relation, error in zip(relations, errors, strict=True) if error]
+
+
+def _search(values: list[ProductSum], lowest: Fraction, limit: Fraction, proving: Any) -> list[Any]:
+    """Take more coefficients until every relation among them is proved."""
+    sums = [*map(terms_of, values)]
+    while True:
+        relations = nullspace.relations([summation.coefficients(one, limit) for one in sums])
+        for relation in _unproved(relations, proving):
+            pairs = zip(relation, values, strict=True)
+            outcome = prove_identity(product_ring().sum(c * s for c, s in pairs if c), 0)
+            if outcome.first_difference:
+                wrong = _arguments.rational(outcome.first_difference[0], "an exponent")
+                limit = max(2 * limit - lowest, wrong + 1)
+                enforce(_expansions_cost(sums, lowest, limit))
+                break
+            if not outcome:
+                task = _least_cost(len(sums)).task
+                raise TooLargeError(f"{task} is past the limits of set_limits: {outcome.reason}")
+        else:
+            return relations
+
+
+def _planned(values: list[ProductSum], parts: list[valence.Part] | None) -> Plan[list[Any]]:
+    sums = [*map(terms_of, values)]
+    lowest = min((summation.lowest(one) for one in sums if one), default=Fraction(0))
+    if not parts:
+        limit = lowest + 2 * len(sums) + _SPARE
+        return Plan(
+            _expansions_cost(sums, lowest, limit), lambda: _search(values, lowest, limit, None)
+        )
+    limit = max(part.last for part in parts) + 1
+    if len(parts) == 1:  # then the relations among these coefficients are exactly the true ones
+        cost = _expansions_cost(sums, lowest, limit)
+        return Plan(cost, lambda: nullspace.relations(_proving_rows(sums, parts)))
+    limit = min(limit, lowest + 2 * len(sums)) + _SPARE
+    return Plan(
+        repeated(_expansions_cost(sums, lowest, limit), 2),
+        lambda: _search(values, lowest, limit, nullspace.dense(_proving_rows(sums, parts))),
+    )
+
+
+@planned
+def linear_relations(products: Any) -> Plan[list[Any]]:
+    r"""
+    Return a basis of the rational linear relations among products or sums of products.
+
+    The relations among the first coefficients include the true ones. More coefficients are taken
+    until the valence formula proves every relation in the basis.
+
+    OUTPUT: a list of integer vectors `c` with `\sum c_i f_i = 0`
+
+    EXAMPLES:
+
+    Jacobi's identity for the fourth powers of the theta constants::
+
+        sage: from sage_gamma1 import *
+        sage: theta4 = eta_quotient({1: 2, 2: -1})
+        sage: linear_relations([theta4.negate_q()^4, theta4^4, eta_quotient({2: -1, 4: 2})^4])
+        [(1, -1, -16)]
+    """
+    values = [*map(as_sum, _arguments.sequence(products, "the products", cost=_least_cost))]
+    sums, least = [*map(terms_of, values)], _least_cost(len(values))
+    bounds = repeated(Estimate(least.task, rates.TERM_BOUND, 0), sum(map(len, sums)))
+    most = 4 * (2 * len(sums) + _SPARE)
+    return Plan(bounds, lambda: _common_parts(sums, most)).followed_by(
+        lambda parts: _planned(values, parts), lambda: least
+    )

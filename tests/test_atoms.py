@@ -1,0 +1,117 @@
+"""Atoms: products of progressions, and a new kind that the package has never seen."""
+
+import pickle
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+
+import pytest
+
+from sage_gamma1 import eta_quotient, linear_relations, pochhammer, prove_identity, q_power
+from sage_gamma1._registry import reads, recipe
+from sage_gamma1._sage import QQ, ZZ, latex
+from sage_gamma1.expressions.atom import Atom, CuspBounds
+from sage_gamma1.expressions.product import from_terms
+from sage_gamma1.expressions.terms import Term
+from sage_gamma1.proofs import identities
+from sage_gamma1.series.monomial import ONE
+
+E1, E5, q = pochhammer([1], 1), pochhammer([5], 5), q_power(1)
+
+
+@reads("E4 of the tests")
+@dataclass(frozen=True)
+class Eisenstein(Atom, CuspBounds):
+    """E4(scale tau). It is holomorphic on Gamma0(scale), so it is its own bounds."""
+
+    scale: int = 1
+
+    def weight(self):
+        return Fraction(4)
+
+    def shift(self):
+        return Fraction(0)
+
+    start = shift
+
+    def expansion_cost(self, length, modulus):
+        return 1e-5 * length, 100 * length
+
+    def expand(self, length, base):
+        places = range(self.scale, length, self.scale)
+        return 1 + base["q"](
+            {n: 240 * sum(d**3 for d in ZZ(n // self.scale).divisors()) for n in places}
+        )
+
+    def bounds(self, beside):
+        return ONE, self
+
+    def level(self):
+        return self.scale
+
+    def least_order(self, numerator, denominator):
+        return Fraction(0)
+
+    def rescaled(self, d):
+        return Eisenstein(d * self.scale)
+
+    def write(self, writer):
+        return f"{'E_4' if writer.tex else 'E4'}({writer.raised('q', self.scale)})"
+
+    def sort_key(self):
+        return "E4", self.scale
+
+    def __reduce__(self):
+        return recipe("E4 of the tests", self.scale)
+
+
+E4 = from_terms({Term(ONE, (Eisenstein(),)): Fraction(1)}, 1)
+
+
+@pytest.fixture
+def no_glance(monkeypatch):
+    monkeypatch.setattr(identities, "_GLANCE", 1)
+
+
+def test_a_new_atom_expands_prints_and_saves():
+    value = q * E4**2 * E4.rescale(3) * (~E1).progression(5, 4) - 1
+    assert repr(value) == "-1 + q*E4(q)^2*E4(q^3)*U_(5,4)[(q; q)^-1]"
+    assert latex(E4**2).strip() == "E_4(q)^{2}" and pickle.loads(pickle.dumps(value)) == value
+    assert (E4**2).q_expansion(3).list() == [1, 480, 480 * (1 + 2**7)]
+    assert (E4**2).q_expansion(3, 7).list() == [1, 4, 5] and value[1] == 5
+
+
+def test_a_new_atom_stands_in_proofs(no_glance):
+    a, b = eta_quotient({1: 16, 2: -8}), eta_quotient({1: -8, 2: 16})
+    assert prove_identity(E4, a + 256 * b) and prove_identity(E4.rescale(2), a + 16 * b)
+    assert prove_identity(E4, a + 255 * b).first_difference == (1, 240, 239)
+    assert [*map(tuple, linear_relations([E4, E4.rescale(2), a, b]))] == [
+        (1, 0, -1, -256),
+        (0, 1, -1, -16),
+    ]
+    assert prove_identity(E4 * (~E1).progression(5, 4), 5 * (a + 256 * b) * E5**5 / E1**6)
+
+
+def test_products_of_progressions(no_glance):
+    """Delta is an eigenform of T_2. The false identity holds through q^3."""
+    delta = eta_quotient({1: 24})
+    u, right = delta.u_operator(2), -24 * delta - 2**11 * delta.rescale(2)
+    assert repr(u * u) == "U_2[q*(q; q)^24]^2" and u * u.rescale(2) == u.rescale(2) * u
+    assert prove_identity(u**2, right**2) and prove_identity(u**3, right**2 * u)
+    assert prove_identity(u * u.rescale(2), right * u.rescale(2))
+    assert prove_identity(u**2, right**2 + delta.rescale(2) ** 2).first_difference[0] == 4
+
+
+def test_random_products_of_progressions_against_series():
+    draw, ring = random.Random(0), QQ[["q"]]
+    for _ in range(25):
+        value, expected = 1, ring(1)
+        for _ in range(draw.randint(2, 4)):
+            source = E1 ** draw.randint(-3, 3) * pochhammer([1, 4], 5) ** draw.randint(-1, 1)
+            step, scale = draw.randint(1, 3), draw.randint(1, 2)
+            residue = draw.randrange(step)
+            taken = source.q_expansion(20 * step).padded_list()[residue::step]
+            value *= source.progression(step, residue).rescale(scale)
+            expected *= ring(taken).V(scale)
+        assert value.q_expansion(20) == expected.O(20) and value[19] == expected[19]
+        assert pickle.loads(pickle.dumps(value)) == value
