@@ -53,6 +53,7 @@ def _fit(estimates, shares, truths):
 def main():
     parser = argparse.ArgumentParser(prog="python -m benchmarks.calibrate", description=__doc__)
     parser.add_argument("only", nargs="*", help="keep the jobs that hold such a text")
+    parser.add_argument("--faster", type=float, default=1, help="aim at a machine this much faster")
     parser.add_argument("--write", action="store_true", help="rewrite the table")
     arguments, rows = parser.parse_args(), []
     for call, value in jobs(0):
@@ -67,8 +68,8 @@ def main():
             f"{cost.memory / 1e6:.0f} MB for {truth.growth / 1e6:.0f}",
             flush=True,
         )
-        if truth.seconds > _LEAST_SECONDS and cost.seconds:
-            rows.append((cost.seconds, shares[0], truth.seconds))
+        if truth.seconds > _LEAST_SECONDS and cost.seconds and not truth.stopped:
+            rows.append((cost.seconds, shares[0], truth.seconds / arguments.faster))
         if truth.growth > _LEAST_BYTES and cost.memory:
             rows.append((cost.memory, shares[1], truth.growth))
     estimates, shares, truths = map(np.array, zip(*rows, strict=True))

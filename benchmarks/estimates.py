@@ -17,60 +17,63 @@ from benchmarks.harness import Run, figure
 from sage_gamma1 import _sage
 from sage_gamma1.kernels import library
 
+_PATIENCE = 25  # seconds
+
 SETUP = """
 P, C, U = ProductForms, CuspidalClassGroup, ModularUnits
 f, delta, t = eta_quotient({1: 2, 11: 2}), eta_quotient({1: 24}), GeneralizedEtaProduct(5, [5, -5])
 p, q = 1 / pochhammer([1], 1), q_power(1)
+G, H = ~pochhammer([1, 4], 5), ~pochhammer([2, 3], 5)
 def member(N): return GeneralizedEtaProduct(N, [-3, 3, -1] + [0] * (N // 2 - 3), 1)
+def hecke(n): return delta[n]*delta - n^11*delta.rescale(n)
 def with_kernel(name, method): environ['SAGE_GAMMA1_KERNEL'] = name; return method
 """
 
 JOBS = """
-P(13, n).cardinality('recursion') | 10^6 | 3*10^6
-P(23, n).cardinality('recursion') | 40 | 90
-P(28, n).cardinality('recursion') | 60 | 150
-P(29, n).cardinality('recursion') | 1 | 2
-with_kernel('python', P(11, n).cardinality)('recursion') | 5000 | 10000
-with_kernel('python', P(23, n).cardinality)('recursion') | 3 | 6
-P(29, n).cardinality('residues') | 1000 | 10^6
-P(n, 50).cardinality('residues') | 33 | 34
-with_kernel('avx2', P(29, n).cardinality)('residues') | 100 | 10^4
-with_kernel('portable', P(29, n).cardinality)('residues') | 1 | 30
-with_kernel('python', P(19, n).cardinality)('residues', threads=1) | 10^6 | 10^15
+P(13, n).cardinality('recursion') | 2*10^5 | 3*10^5
+P(23, n).cardinality('recursion') | 10 | 20
+P(26, n).cardinality('recursion') | 10 | 15
+with_kernel('python', P(11, n).cardinality)('recursion') | 2000 | 3000
+with_kernel('python', P(23, n).cardinality)('recursion') | 1 | 2
+P(29, n).cardinality('residues') | 2 | 10
+P(28, 10^n).cardinality('residues') | 50 | 100
+with_kernel('avx2', P(29, n).cardinality)('residues') | 1 | 2
+with_kernel('portable', P(23, 10^n).cardinality)('residues') | 300 | 500
+with_kernel('python', P(19, n).cardinality)('residues', threads=1) | 100 | 10^4
 P(17, 10^n).cardinality('residues') | 5000 | 10000
-P(n).counting_function('residues') | 23 | 32
-P(n).counting_function('interpolation') | 19 | 21
-P(n).polynomial_part() | 36 | 40
-P(n, 1).cardinality('search') | 53 | 55
-P(n, 2).cardinality('search') | 31 | 32
-with_kernel('portable', P(n, 1).cardinality)('search') | 53 | 50
+P(n).counting_function('residues') | 27 | 25
+P(n).counting_function('interpolation') | 17 | 21
+P(n).polynomial_part() | 29 | 31
+P(n, 1).cardinality('search') | 50 | 53
+P(n, 2).cardinality('search') | 29 | 31
+with_kernel('portable', P(n, 1).cardinality)('search') | 50 | 46
 with_kernel('python', P(n, 1).cardinality)('search', threads=1) | 29 | 26
 P(n, 1).first() | 50 | 53
-P(n, 3).cardinality('characters') | 23 | 25
-P(11, n).cardinality('characters') | 10^4 | 2*10^4
+P(n, 1).cardinality('characters') | 23 | 25
+P(11, n).cardinality('characters') | 3000 | 5000
 P(12, n).cardinality('binomial') | 5*10^5 | 10^6
 P(n, 3).exponent_vectors() | 22 | 23
-P(n, 2).exponent_vectors(algorithm='search') | 28 | 29
-with_kernel('python', P(n, 2).exponent_vectors)() | 24 | 22
-P(n, 3).list() | 18 | 19
-P(n, 3).diamond_orbits() | 17 | 19
-P(11, n).first() | 10^4 | 2*10^4
-P(23, n).random_element() | 2 | 3
-P(11, 30).unrank_range(0, n) | 10^4 | 2*10^4
+P(n, 2).exponent_vectors(algorithm='search') | 29 | 27
+with_kernel('python', P(n, 2).exponent_vectors)() | 20 | 22
+P(n, 2).list() | 22 | 20
+P(n, 2).diamond_orbits() | 20 | 22
+P(11, n).first() | 5000 | 10^4
+P(n, 3).random_element() | 25 | 23
+P(11, 30).unrank_range(0, n) | 4000 | 8000
 P(n, 2).eta_quotients() | 60 | 72
 P(n, 3).basis() | 37 | 41
 P(n, 2).basis() | 43 | 47
 P(n, 1).spans_ambient_space() | 48 | 53
 P(23, 4).q_expansion_basis(n) | 10^5 | 2*10^5
-P(n, 3).ramanujan_congruences() | 19 | 17
+P(n, 2).ramanujan_congruences() | 19 | 23
 P(n, 1).polytope() | 199 | 211
 P(n, 1).from_order_vector(member(n).divisor().vector()) | 997 | 1009
 P(n, 2).plot() | 27 | 28
-P(5, n).plot() | 100 | 150
+P(5, n).plot() | 70 | 100
 C(n).order() | 997 | 900
 C(n).gens() | 701 | 600
-C(n).gen().divisor() | 211 | 150
-C(n).smith_form() | 163 | 108
+C(n).gen().divisor() | 211 | 140
+C(n).smith_form() | 163 | 100
 C(n).is_principal({2/n: 1, Infinity: -1}) | 997 | 883
 C(n).list() | 23 | 28
 U(n).reduced_basis_matrix() | 601 | 500
@@ -79,27 +82,28 @@ U(n).class_matrix() | 1499 | 1200
 U(n).gens() | 1009 | 1200
 CuspOrbits(n).sizes() | 3*10^6 | 5*10^6 + 11
 CuspOrbits(n)(0).cusps() | 5003 | 6000
-delta.divisor(n) | 4*10^5 | 10^6
-member(n).is_modular_form() | 20011 | 30000
-member(n).plot() | 1009 | 1500
-pochhammer([1, n - 1], n) | 10^7 | 5*10^6
+delta.divisor(n) | 2*10^5 | 4*10^5
+member(n).is_modular_form() | 15013 | 20000
+member(n).plot() | 8009 | 12000
+pochhammer([1, n - 1], n) | 3*10^6 | 5*10^6
 pow(P(13).counting_function(), n) | 25 | 35
 pow(P(5).counting_function(), n) | 150 | 200
-P(n).counting_function().generating_function() | 23 | 25
-P(13).counting_function().plot(range(n)) | 10^5 | 2*10^5
+P(n).counting_function().generating_function() | 27 | 25
+P(13).counting_function().plot(range(n)) | 50000 | 10^5
 pow(sum(P(11, 1)), n) | 4 | 5
-pow(1 + q, n) | 600 | 1000
+pow(1 + q, n) | 400 | 600
 pow(3*delta, n) | 10^7 | 2*10^7
 f.q_expansion(n) | 2*10^6 | 3*10^6
 P(13, 2)[400].q_expansion(n) | 5*10^5 | 10^6
 p.q_expansion(n) | 40000 | 60000
-p.q_expansion(n, 691) | 5*10^6 | 8*10^6
+p.q_expansion(n, 691) | 3*10^6 | 4*10^6
+p.q_expansion(n, 2) | 5*10^5 | 10^6
 delta.q_expansion(n) | 5*10^5 | 10^6
 t.q_expansion(n) | 20000 | 40000
 eta_quotient({1: 1}).q_expansion(n) | 2*10^5 | 3*10^5
-sum(P(n, 2)).q_expansion(20) | 18 | 19
+sum(P(n, 2)).q_expansion(300) | 15 | 16
 delta.expansion_at_cusp(Infinity, n) | 10^5 | 2*10^5
-f.expansion_at_cusp(0, n) | 10^4 | 2*10^4
+f.expansion_at_cusp(0, n) | 4000 | 8000
 t.expansion_at_cusp(0, n) | 8000 | 12000
 member(n).expansion_at_cusp(0, 30) | 211 | 301
 f.evaluate(complex(0, 1), n) | 3*10^5 | 4*10^5
@@ -108,11 +112,15 @@ f.modular_form(n) | 22 | 33
 f.check_modularity(11, n) | 5000 | 10000
 product_exponents(j_invariant_qexp(n)) | 5000 | 4000
 recognize_product(f.q_expansion(n)) | 20000 | 30000
-prove_identity(p.progression(n, 0), p.progression(2*n, 0).rescale(2) + q*p.progression(2*n, n).rescale(2)) | 1 | 2
-prove_identity((t^-1 - t)^n, (11 + eta_quotient({1: 6, 5: -6}))^n) | 60 | 80
+prove_identity(delta.u_operator(n), hecke(n)) | 101 | 131
+prove_identity((t^-1 - t)^n, (11 + eta_quotient({1: 6, 5: -6}))^n) | 120 | 160
+prove_identity((H*G.rescale(11) - q^2*G*H.rescale(11)).rescale(n), 1) | 60 | 100
+prove_identity((p.progression(5, 4) - 5*p^6/p.rescale(5)^5).rescale(n), 0) | 3 | 7
+(f*(H*G.rescale(11) - q^2*G*H.rescale(11))^n).__eq__(ModularForms(Gamma1(11), 2).0) | 1 | 2
 linear_relations(P(n, 3).list()) | 11 | 12
-polynomial_relation(t^n, t.rescale(3)) | 2 | 1
-polynomial_relation(n*t, t.rescale(3)) | 10^5 | 10^10
+polynomial_relation(t^n, t.rescale(2)) | 8 | 9
+polynomial_relation(t, t.rescale(n)) | 3 | 4
+polynomial_relation(n*t, t.rescale(3)) | 10^100 | 10^150
 """
 
 
@@ -146,7 +154,7 @@ def in_a_fork(call, value, use):
         parts = parsed(call, value)
         return lambda: use(*parts), lambda result: result
 
-    return Run(prepare, 120).result()
+    return Run(prepare, _PATIENCE).result()
 
 
 def estimated(function, arguments, keywords):
@@ -154,14 +162,13 @@ def estimated(function, arguments, keywords):
 
 
 def performed(function, arguments, keywords):
-    function(*arguments, **keywords)
+    with sage_gamma1.set_limits(seconds=float("inf"), memory=float("inf")):
+        function(*arguments, **keywords)
 
 
 def estimates():
     yield "Call", "n", "Estimate", "Time", "Ratio", "Estimated MB", "Growth in MB"
     for call, value in jobs(1):
         cost, truth = in_a_fork(call, value, estimated).value, in_a_fork(call, value, performed)
-        yield (
-            f"``{call}``", value, f"{figure(cost.seconds)} s", truth, figure(cost.seconds / truth.seconds),
-            round(cost.memory / 1e6), round(truth.growth / 1e6),
-        )  # fmt: skip
+        times = f"{figure(cost.seconds)} s", truth, figure(cost.seconds / truth.seconds)
+        yield f"``{call}``", value, *times, round(cost.memory / 1e6), round(truth.growth / 1e6)

@@ -52,7 +52,6 @@ from sage.categories.monoids import Monoids
 from sage.categories.sets_cat import EmptySetError
 from sage.libs.pari import pari as _pari
 from sage.matrix.constructor import matrix as _matrix
-from sage.misc.cachefunc import cached_method
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
@@ -61,7 +60,7 @@ from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
 from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase
 from sage.modular.cusps import Cusp
 from sage.modular.etaproducts import EtaGroup_class, EtaGroupElement
-from sage.modular.modform.element import GradedModularFormElement, ModularForm_abstract
+from sage.modular.modform.element import GradedModularFormElement, ModularForm_abstract, Newform
 from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
 from sage.rings.fraction_field_element import FractionFieldElement
@@ -72,6 +71,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial_univariate
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_zmod_flint import Polynomial_zmod_flint
 from sage.rings.power_series_poly import PowerSeries_poly
 from sage.rings.power_series_ring_element import PowerSeries
 from sage.rings.puiseux_series_ring_element import PuiseuxSeries

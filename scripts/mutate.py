@@ -45,7 +45,10 @@ SWAPS: dict[Any, list[Any]] = {
 OPPOSITES = {"min": "max", "floor": "ceil", "lcm": "gcd", "any": "all"}
 OPPOSITES |= {second: first for first, second in OPPOSITES.items()}
 #: Calls that estimate a cost or report progress, and so hold no bound.
-IGNORED_CALLS = {"enforce", "admit", "Estimate", "Progress", "progress.reach"}
+IGNORED_CALLS = {
+    "enforce", "Estimate", "Progress", "progress.reach", "summation.cost", "expansion_cost",
+    "valence.checking_cost", "valence.rough_checking_cost", "_expansions_cost", "factoring_cost",
+}  # fmt: skip
 
 
 def replacements(node: ast.AST) -> Iterator[ast.expr]:
@@ -92,6 +95,8 @@ def places(node: ast.AST, skipped: list[str]) -> Iterator[ast.AST]:
         match child:
             case ast.Raise() | ast.JoinedStr() | ast.arguments():
                 continue
+            case _ if child is getattr(node, "returns", None):
+                continue
             case ast.Call(function) if ast.unparse(function) in IGNORED_CALLS:
                 continue
             case ast.Assign([target]) | ast.AugAssign(target) if ast.unparse(target) in skipped:
@@ -125,6 +130,7 @@ def mutants(path: str, entry: dict[str, Any]) -> Iterator[Mutant]:
     for name in qualified.split("."):
         function = getattr(function, name)
         definition = next(n for n in definition.body if getattr(n, "name", None) == name)
+    function = getattr(function, "func", None) or getattr(function, "fget", function)  # a property
     definition.decorator_list, definition.returns = [], None
     before, skipped = ast.unparse(definition).splitlines(), entry.get("skip", [])
     seen = set(before)

@@ -351,3 +351,21 @@ def test_congruences_against_long_series(level, weight, sieve, monkeypatch):
             assert members.ramanujan_congruences(modulus, step, residue) == holds
             late += len(holds) < sum(not s[residue] % modulus for s in series.values())
     assert late > 3
+
+
+@pytest.mark.parametrize("weight", [1, 2, 3, 6])
+@pytest.mark.parametrize("others", [0, 1])
+def test_linear_relations_with_a_common_bound_that_is_sharp(weight, others):
+    """At level 5 one member has each order at infinity through kR, so no coefficient is spare."""
+    values = ProductForms(5, weight).list() + ProductForms(5, weight + 1).list() * others
+    series = matrix(QQ, [f.q_expansion(60).padded_list() for f in values])
+    expected = [v * v.denominator() for v in series.left_kernel().basis()]
+    assert linear_relations(values) == expected
+
+
+def test_linear_relations_of_two_kinds_that_agree_for_long():
+    """The last has as high an order as its weight allows, beyond the coefficients first taken."""
+    low, high = ProductForms(5, 1).last(), ProductForms(5, 40).first()
+    assert (low.order_at_cusp(Infinity), high.order_at_cusp(Infinity)) == (0, 40)
+    assert linear_relations([low, low + high]) == []
+    assert [*map(tuple, linear_relations([low, low + high, 2 * high]))] == [(2, -2, 1)]

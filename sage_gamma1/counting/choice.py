@@ -44,8 +44,6 @@ ALGORITHMS: list[Algorithm] = [
 ]  # fmt: skip
 #: No algorithm takes more: the search cannot hold them, and the class group is too large.
 MOST_ORBITS = 65
-# An algorithm that is this quick is taken without a look at the others, since looking takes time.
-_QUICK = 0.01
 
 
 def _in_role(role: Any, name: str | None) -> list[Any]:
@@ -102,7 +100,7 @@ def _cheapest(
 ) -> _P:
     seen, best = [], inf
     for least, algorithm in sorted(((floor(a), a) for a in algorithms), key=lambda pair: pair[0]):
-        if best < max(_QUICK, least):
+        if best < max(rates.LAYOUT / 2, least):  # a look at the others takes time too
             break
         seen.append(planner(algorithm))
         if current_limits().allow(seen[-1].cost):

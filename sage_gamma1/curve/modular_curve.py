@@ -9,6 +9,7 @@ infinity, (N, 1), comes last.
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from math import floor, gcd, lcm
 
 import numpy as np
@@ -24,6 +25,8 @@ from sage_gamma1.curve.orders import Label
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+
+_DENSE = 64  # from this many exponents on, a product of matrices uses that they are sparse
 
 
 def _up_to_sign(x: int, modulus: int) -> int:
@@ -74,7 +77,7 @@ class Curve:
 
     def places(self) -> Vector:
         """Return, for each orbit of X_1(N), the place of the orbit below it."""
-        return _places(self)
+        return tuple(range(len(self.labels()))) if self.is_gamma1() else _places(self)
 
     def representative(self, orbit: Label) -> tuple[int, int]:
         """Return the numerator and denominator of a cusp in the orbit."""
@@ -161,11 +164,15 @@ class Curve:
 
     def order_columns(self, columns: Array, weight: int = 0) -> Array:
         """Return the orders on X_1(N) of products that transform, from small exponents by class."""
-        used = np.union1d([0], np.flatnonzero(columns.any(axis=1)))  # never none
-        classes = self.exponent_classes()
-        scaled = self.scaled_orders(tuple(classes[i] for i in used))
-        totals = [scaled[:, :-1][:, a != 0] @ a[a != 0] for a in columns[used].T]  # they are sparse
-        return (np.transpose(totals) + weight * scaled[:, -1:]) // (12 * self.level)
+        used = (columns != 0).any(axis=1)
+        used[0] = True  # so that there is one
+        scaled = self.scaled_orders(tuple(compress(self.exponent_classes(), used)))
+        each, columns = scaled[:, :-1], columns[used]
+        if len(columns) < _DENSE:
+            totals = each @ columns
+        else:
+            totals = np.transpose([each[:, a != 0] @ a[a != 0] for a in columns.T])
+        return (totals + weight * scaled[:, -1:]) // (12 * self.level)
 
     def step_weight(self) -> int:
         """Return the weight of one step of :meth:`problem`. Every weight is a multiple of it."""

@@ -24,8 +24,8 @@ def _task(curve: Curve, weight: int) -> str:
 def pari_cost(curve: Curve, weight: int, prec: int) -> Estimate:
     """Return the rough cost of PARI's spaces, to some precision."""
     size, terms = as_float(curve.sturm_bound(weight) + 1), as_float(prec)
-    seconds = rates.PARI_SPACE * size * size * terms * (1 + size / 100)
-    return Estimate(_task(curve, weight), seconds, rates.SPACE_BYTES * size * size * terms)
+    seconds = rates.PARI_SPACE * size * terms * (1 + size / (20 if weight == 1 else 300))
+    return Estimate(_task(curve, weight), seconds, rates.PARI_SPACE_BYTES * size * terms)
 
 
 def sage_cost(curve: Curve, weight: int) -> Estimate:
@@ -33,7 +33,7 @@ def sage_cost(curve: Curve, weight: int) -> Estimate:
     size = as_float(curve.sturm_bound(weight) + 1)
     cube = size * size * size
     seconds = rates.SAGE_SPACE * cube * (1 + size / 100)
-    return Estimate(_task(curve, weight), seconds, 100 * rates.SPACE_BYTES * cube)
+    return Estimate(_task(curve, weight), seconds, rates.SAGE_SPACE_BYTES * cube)
 
 
 @kept(16, lambda found: rates.MATRIX_ENTRY_BYTES * found[0].nrows() * found[0].ncols())

@@ -91,7 +91,8 @@ class ProductRing(UniqueRepresentation, RingInOneVariable, Parent):
 
 def element(ring: ProductRing, terms: Terms, level: int) -> Any:
     """Return the element with these terms. A single product gets the class for products."""
-    terms = {term: c for term, c in terms.items() if c}
+    if not all(terms.values()):
+        terms = {term: c for term, c in terms.items() if c}
     return (ring._product_class if is_product(terms) else ring.element_class)(ring, terms, level)
 
 

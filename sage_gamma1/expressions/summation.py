@@ -97,7 +97,8 @@ def q_expansion(terms: Terms, prec: int, base: Any) -> Plan[Any]:
     """Plan the Sage series of a sum, over ZZ, QQ or a quotient of ZZ."""
     first, task = lowest(terms), f"expanding to precision {shown(prec)}"
     ramification = lcm(*(term.start().denominator for term in terms))
-    place = Estimate(task, rates.SAGE_COEFFICIENT, rates.SAGE_COEFFICIENT_BYTES)
+    spread = Estimate(task, rates.SAGE_COEFFICIENT, rates.SAGE_COEFFICIENT_BYTES)
+    place = spread if ramification > 1 else Estimate(task, 0, 16)
     places = ramification * (prec - min(first, Fraction(0))) if first < prec else 0
     return Plan(
         cost(terms, prec, task, int(base.characteristic()) or None)

@@ -1,6 +1,6 @@
 """A term is a scalar, a monomial and a multiset of atoms. A sum maps the last two to the first."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 from itertools import product
@@ -73,9 +73,11 @@ def is_product(terms: Terms) -> bool:
 
 def multiplied(left: Terms, right: Terms) -> Terms:
     """Return the product of two sums. A scalar may be zero."""
-    terms: dict[Term, Fraction] = defaultdict(Fraction)
+    terms: dict[Term, Fraction] = {}
     for (x, a), (y, b) in product(left.items(), right.items()):
-        terms[x.times(y)] += a * b
+        term = x.times(y)
+        earlier = terms.get(term)
+        terms[term] = a * b if earlier is None else earlier + a * b
     return terms
 
 

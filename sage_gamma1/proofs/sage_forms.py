@@ -6,7 +6,7 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, ZZ, ModularForm_abstract, ModularFormsSpace
+from sage_gamma1._sage import QQ, ZZ, ModularForm_abstract, ModularFormsSpace, Newform
 from sage_gamma1._threads import require_main_thread
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import foreign, summation
@@ -14,7 +14,7 @@ from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import Term, Terms
 from sage_gamma1.proofs import valence
 from sage_gamma1.runtime import rates
-from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.limits import FREE, Estimate, as_float, current_limits
 from sage_gamma1.runtime.plans import Plan, done
 from sage_gamma1.series import logarithm
 from sage_gamma1.series.monomial import Monomial
@@ -29,9 +29,15 @@ def is_over_a_number_field(form: ModularForm_abstract) -> bool:
 
 
 def expansion_cost(form: ModularForm_abstract, prec: int) -> Estimate:
-    """Return the rough cost of Sage's expansion of a form, by modular symbols above level 1."""
+    """
+    Return the rough cost of Sage's expansion of a form.
+
+    It applies a Hecke operator to all modular symbols for each coefficient, except for a newform.
+    """
     n, task = as_float(prec), f"expanding a modular form to precision {shown(prec)}"
-    return Estimate(task, rates.SAGE_FORM * n * n * (form.level() > 1), rates.SERIES_WORD_BYTES * n)
+    symbols = 1 if isinstance(form, Newform) else int(form.group().index())
+    seconds = rates.SAGE_FORM * n * (1 + n / 1000) * symbols * (form.level() > 1)
+    return Estimate(task, float(seconds), rates.SERIES_WORD_BYTES * n)
 
 
 def _agreement(terms: Terms, form: ModularForm_abstract, prec: int) -> Plan[bool]:
@@ -45,12 +51,7 @@ def _agreement(terms: Terms, form: ModularForm_abstract, prec: int) -> Plan[bool
     return Plan(summation.cost(terms, prec, task) + expansion_cost(form, prec), work)
 
 
-@foreign.equality.register
-def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
-    """Plan whether a sum is the same function as a Sage form. Either answer is proved."""
-    require_main_thread()
-    if not is_over_a_number_field(form) or not _agreement(terms, form, _GLANCE).run():
-        return done(False)
+def _proved_equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
     level, weight = int(form.level()), int(form.weight())
     ours = valence.kinds(terms)
     main = ours.pop((Fraction(weight), Fraction(0), Fraction(0)), {})
@@ -68,8 +69,27 @@ def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
             ),
         )
 
-    return valence.bounding(parts).followed_by(
-        compare, lambda: valence.rough_checking_cost(parts, _TASK)
+    def guess() -> Estimate:
+        theirs = expansion_cost(form, max(int(parts[-1].rough_last()), 0)) if main else FREE
+        return valence.rough_checking_cost(parts, _TASK) + theirs
+
+    return valence.bounding(parts).followed_by(compare, guess)
+
+
+@foreign.equality.register
+def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
+    """Plan whether a sum is the same function as a Sage form. Either answer is proved."""
+    require_main_thread()
+    if not is_over_a_number_field(form):
+        return done(False)
+
+    def guess() -> Estimate:
+        """A glance may settle what no proof could within the limits."""
+        cost = _proved_equality(form, terms).cost
+        return cost if current_limits().allow(cost) else FREE
+
+    return _agreement(terms, form, _GLANCE).followed_by(
+        lambda agree: _proved_equality(form, terms) if agree else done(False), guess
     )
 
 

@@ -15,7 +15,6 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, lcm
 
-from sage_gamma1._messages import shown
 from sage_gamma1._sage import divisors, euler_phi
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.modular_curve import Curve
@@ -96,11 +95,11 @@ class Part:
 
     def cost(self) -> Estimate:
         """Return the cost of :attr:`orders`, and so of the bound."""
-        level = self.curve.level
-        work = sum(3 + sum(as_float(form.work()) for form in f.forms) for f in self._functions)
-        memory = rates.ORBIT_BYTES * as_float(level) * (1 + len(self._functions) / 5)
-        task = f"finding the orders at the cusps of level {shown(level)}"
-        return Estimate(task, rates.CUSP_BOUND * work * as_float(level), memory)
+        costs = [self.curve.orders_cost(f.factor.period) for f in self._functions]
+        work = as_float(
+            sum(form.work() for f in self._functions for form in f.forms) * self.curve.level
+        )
+        return sum(costs, Estimate(costs[0].task, rates.CUSP_BOUND * work, 0))
 
     @cached_property
     def orders(self) -> list[Fraction]:

@@ -208,10 +208,10 @@ class Quasipolynomial(
         k = _arguments.integer(weight, "the argument of a quasipolynomial")
 
         def value() -> Any:
-            total = Integer(0)
+            total = 0
             for table in reversed(self._tables):
                 total = total * k + table[k % len(table)]
-            exact = total / Integer(self._denominator)
+            exact = Integer(total) / Integer(self._denominator)
             return exact.numerator() if exact.denominator() == 1 else exact
 
         steps = len(self._tables)

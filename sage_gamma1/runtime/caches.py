@@ -26,6 +26,8 @@ _clock = count()
 
 def footprint(value: object) -> float:
     """Return about how many bytes some plain data takes, from a sample of its entries."""
+    if isinstance(value, int):
+        return sys.getsizeof(value)
     if isinstance(value, np.ndarray):
         if value.dtype != object or not value.size:
             return value.nbytes
@@ -33,7 +35,7 @@ def footprint(value: object) -> float:
     if isinstance(value, dict):
         return sys.getsizeof(value) + footprint([*value.items()])
     if isinstance(value, tuple | list) and value:
-        sample = value[:: len(value) // 16 + 1]
+        sample = value[:: len(value) // 4 + 1]
         return len(value) * (8 + sum(map(footprint, sample)) / len(sample))
     return footprint([*vars(value).values()]) if is_dataclass(value) else sys.getsizeof(value)
 

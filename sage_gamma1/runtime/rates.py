@@ -8,63 +8,63 @@ measures the rates, and rewrites this table.
 # Python's own work
 ARGUMENT = 1e-6  # an entry of a list that the user gives
 ARGUMENT_BYTES = 50
-DOT = 3e-5  # a point of a plot
+DOT = 1.2e-05  # a point of a plot
 DOT_BYTES = 500
-BAR = 3e-3  # a bar of a plot
-BIG_PRODUCT_BIT = 1e-8  # a bit of a product or power of Python's integers, at a million bits
+BAR = 0.00028  # a bar of a plot
+BIG_PRODUCT_BIT = 2.5e-08  # a bit of a product or power of Python's integers, at a million bits
 SIEVE = 1e-11  # exp(sqrt(log n log log n)), to factor n
 
 # The curve
-ORBIT = 1e-6  # a unit of the level, to label the orbits
-ORBIT_BYTES = 300
-ORDER = 1e-5  # a unit of the level, for the orders of one product
-ORDER_TERM = 1e-8  # a value of B_2
-SAGE_CUSP = 1e-7  # a pair of cusps that Sage compares
+ORBIT = 7.2e-07  # a unit of the level, to label the orbits
+ORBIT_BYTES = 100
+ORDER = 3.3e-06  # a unit of the level, for the orders of one product
+ORDER_TERM = 1.3e-08  # a value of B_2
+SAGE_CUSP = 2.7e-08  # a pair of cusps that Sage compares
 MATRIX_ENTRY = 1e-6  # an entry of a matrix that goes to Sage
-MATRIX_ENTRY_BYTES = 150
+MATRIX_ENTRY_BYTES = 47
 
 # Lattices of dimension m
-DETERMINANT = 1.5e-8  # m^3, for small m
-INVARIANTS = 1.5e-8  # m^3, for small m
+DETERMINANT = 8.6e-09  # m^3, for small m
+INVARIANTS = 8.6e-09  # m^3, for small m
 INVERSE = 4e-9  # m^4
-SOLVE = 1.5e-8  # m^3, for small m
-ELIMINATION_BYTES = 400  # m^2, for any of those
-LLL = 1.1e-7  # m^3, for small m
-LLL_BYTES = 1200  # m^2
-HERMITE = 2e-5  # m^2, of the lattice of units
-SMITH = 4e-10  # m^5, for Sage's form with transformations, at a prime level
-COORDINATES = 1e-10  # the same for PARI's
+SOLVE = 3.8e-09  # m^3, for small m
+ELIMINATION_BYTES = 200  # m^2, for any of those
+LLL = 5.2e-08  # m^3, for small m
+LLL_BYTES = 900  # m^2
+HERMITE = 1.2e-05  # m^2, of the lattice of units
+SMITH = 1.4e-10  # m^5, for Sage's form with transformations, at a prime level
+COORDINATES = 2.7e-11  # the same for PARI's
 SMITH_BYTES = 10  # m^3
-POLYTOPE = 2e-6  # m^3
+POLYTOPE = 8e-07  # m^3
 POLYTOPE_BYTES = 50  # m^3
-CLASS = 1e-5  # a divisor class in a list
+CLASS = 6.7e-06  # a divisor class in a list
 CLASS_BYTES = 400
 
 # The recursion
-RING_ROW = 2e-8
-RING_ENTRY = 8e-10
+RING_ROW = 4.4e-08
+RING_ENTRY = 1.7e-09
 RING_ENTRY_CACHED = 3e-10  # where all rows fit in the processor's cache
 RING_ROW_PYTHON = 1.5e-5
-RING_ENTRY_PYTHON = 8e-9
+RING_ENTRY_PYTHON = 2.3e-08
 FRESH_BYTE = 3e-10  # memory that is touched for the first time
 TABLE_ROW = 1e-5
-TABLE_BYTE = 6e-10
-WALK = 1e-7  # a solution from the table
-WALK_PYTHON = 3e-5
-BRANCH = 3e-6  # a value that ranking passes over
+TABLE_BYTE = 2.5e-09
+WALK = 2.3e-07  # a solution from the table
+WALK_PYTHON = 1.5e-05
+BRANCH = 1.5e-06  # a value that ranking passes over
 INTERPOLATION = 3e-7  # a count, for each orbit
 INTERPOLATION_BYTES = 500
 
 # Residues
-PRODUCT_AVX512 = 1e-10  # a modular multiplication, with its share of the overhead
-PRODUCT_AVX2 = 1.8e-10
-PRODUCT_PORTABLE = 8e-10
-PRODUCT_PYTHON = 3e-6
-MULTIPLE_POLE = 1.2e-8  # a character with one, for each orbit
+PRODUCT_AVX512 = 2.1e-10  # a modular multiplication, with its share of the overhead
+PRODUCT_AVX2 = 3e-10
+PRODUCT_PORTABLE = 1.2e-09
+PRODUCT_PYTHON = 4.4e-06
+MULTIPLE_POLE = 1.6e-08  # a character with one, for each orbit
 SCATTER = 8e-9  # a character that goes to the bucket of its root of unity
-FAMILY = 3e-4  # a call of the kernel
+FAMILY = 0.00078  # a call of the kernel
 BUCKET = 1e-8  # an entry of its result
-LAYOUT = 0.02  # the families of a problem
+LAYOUT = 0.045  # the families of a problem
 REMAINDERS = 1e-8  # a pair of primes, in the Chinese remainder theorem
 FOURIER = 2.5e-6  # a bucket, for each prime
 FOURIER_BYTES = 120
@@ -74,15 +74,15 @@ HUGE_WEIGHT = 4e-12  # the square of the bits of a count
 NODE = 5e-8
 NODE_CUBE = 1e-10  # a node, for each n^3
 NODE_CUBE_PORTABLE = 1.6e-10
-NODE_PYTHON = 5e-4
+NODE_PYTHON = 0.0049
 LEAF_PYTHON = 3e-6
 FOUND = 1e-7  # a solution that is kept
 SORTED = 2e-6  # one that is kept and sorted
 
 # The other counts
 BINOMIAL = 6e-7
-CHARACTER_ROW = 3e-6
-CHARACTER = 5e-9  # a term in words
+CHARACTER_ROW = 2.2e-06
+CHARACTER = 1.5e-08  # a term in words
 CHARACTER_LARGE = 1e-7  # a term in Python's integers
 NORMALIZ_START = 0.1
 NORMALIZ_PROJECTION = 1e-9  # 4^m
@@ -91,65 +91,67 @@ NORMALIZ_VOLUME = 1e-4  # the volume to the power 0.45
 
 # Quasipolynomials
 PERIODIC_ENTRY = 2e-7  # a word of a table, in a sum or product
-PERIODIC_PAIR = 1e-5  # two tables
+PERIODIC_PAIR = 2.2e-05  # two tables
 PERIODIC_ENTRY_BYTES = 100
-GENERATING_TERM = 2e-5
-GENERATING_TERM_BYTES = 2000
+GENERATING_TERM = 5e-6
+GENERATING_TERM_BYTES = 500
 
 # Members
 MEMBER = 3e-5  # a product in a list
 MEMBER_BYTES = 700
 MEMBER_EXPONENT_BYTES = 10  # a unit of the level
 EXPONENT_ENTRY = 5e-9  # an entry of an array of exponents
-EXPONENT_ENTRY_BYTES = 24
+EXPONENT_ENTRY_BYTES = 8.6
 UNRANKED = 1e-4  # a product from its orders alone
-PERMUTED_ORDER = 1e-7  # an order, under one diamond operator
-BASIS_WORD = 1e-7  # 32 bits of a coefficient in the expansion of a basis
-BASIS_WORD_BYTES = 20
+PERMUTED_ORDER = 6.1e-08  # an order, under one diamond operator
+BASIS_WORD = 3.4e-07  # 32 bits of a coefficient in the expansion of a basis
+BASIS_WORD_BYTES = 8.5
 BASIS_BYTES = 400  # the square of Sturm's bound
 
 # Products and sums
-EXPONENT = 2e-6  # an entry in a period of exponents
-EXPONENT_BYTES = 100
+EXPONENT = 3.2e-07  # an entry in a period of exponents
+EXPONENT_BYTES = 40
 TERM_PAIR = 5e-7  # two terms that are multiplied, for each of 20 + level units
 TERM_BYTES = 20  # a term, for each of those units
 
 # Expansions
-SERIES_TERM = 1.5e-4  # a term of a sum, however short its expansion
-SERIES_WORD = 1e-7  # 32 bits in a product of polynomials
+SERIES_TERM = 0.0001  # a term of a sum, however short its expansion
+SERIES_WORD = 7.4e-08  # 32 bits in a product of polynomials
 SERIES_WORD_BYTES = 120
 SPARSE_CALL = 1e-4
 SPARSE_COEFFICIENT = 5e-9
-SPARSE_TERM = 5e-11  # a coefficient, for each term of the theta series
-SPARSE_LIFT = 1e-7  # a coefficient that goes to FLINT
-SPARSE_CHECK = 6e-7  # one that is confirmed there too
-SPARSE_BYTES = 100
-SAGE_COEFFICIENT = 8e-8  # a place in the series that is returned
-SAGE_COEFFICIENT_BYTES = 40
+SPARSE_TERM = 1.1e-10  # a coefficient, for each term of the theta series
+SPARSE_LIFT = 1.5e-7  # a coefficient that goes to FLINT
+SPARSE_CHECK = 1.4e-06  # one that is confirmed there too
+SPARSE_RESIDUE = 2e-6  # one that goes to NTL, modulo 2
+SPARSE_BYTES = 40
+SAGE_COEFFICIENT = 4.7e-07  # a place in a series with fractional exponents
+SAGE_COEFFICIENT_BYTES = 74
 LISTED_COEFFICIENT = 2e-6  # one that is taken out of its polynomial
-BATCH_TERM = 1e-8  # a pair of coefficients of a member, modulo a small prime
-CUSP_COEFFICIENT = 5e-5
-CUSP_WORD = 3e-7  # 32 bits of a coefficient over a cyclotomic field, at each halving
+BATCH_TERM = 5e-09  # a pair of coefficients of a member, modulo a small prime
+CUSP_COEFFICIENT = 7.7e-05
+CUSP_WORD = 4.2e-07  # 32 bits of a coefficient over a cyclotomic field, at each halving
 CUSP_WORD_BYTES = 200
-CUSP_FACTOR = 1e-8  # a factor of the leading coefficient, for each level^2
-THETA_BIT = 1e-8  # the bits of a value to the power 1.6
+CUSP_FACTOR = 2.3e-08  # a factor of the leading coefficient, for each level^2
+THETA_BIT = 1.6e-09  # the bits of a value to the power 1.6
 THETA_BIT_BYTES = 100
 
 # Spaces of Sage and PARI
-PARI_SPACE = 1e-6  # a coefficient, for each dimension^2
+PARI_SPACE = 1.6e-05  # a coefficient of a basis
+PARI_SPACE_BYTES = 800
 SAGE_SPACE = 1e-4  # dimension^3
-SPACE_BYTES = 50
-SAGE_FORM = 3e-6  # the square of the precision of a cusp form
-WEIGHT_ONE = 1e-6  # level^3, for the dimension in weight 1
+SAGE_SPACE_BYTES = 2000
+SAGE_FORM = 1e-4  # a coefficient, for each modular symbol
+WEIGHT_ONE = 5.6e-07  # level^3, for the dimension in weight 1
 
 # Proofs and relations
-CUSP_BOUND = 5e-6  # an order of one factor at one cusp
-TERM_BOUND = 3e-4  # the level of a term
-ECHELON_ENTRY = 1e-6
-ECHELON_STEP = 3e-10  # an entry, for each rank^2
+CUSP_BOUND = 7e-6  # a unit of the level, for each order that an atom needs at a cusp
+TERM_BOUND = 0.00081  # the level of a term
+ECHELON_ENTRY = 6.6e-07
+ECHELON_STEP = 7.1e-11  # an entry, for each rank^2
 ECHELON_BYTES = 30  # an entry, for each unit of the rank
 RELATION_ENTRY = 3e-7
 RELATION_ENTRY_BYTES = 30
 LOGARITHM_WORD = 4e-7  # 32 bits of a logarithmic derivative
 LOGARITHM_WORD_BYTES = 50
-DIVISOR_SUM = 4e-6  # an exponent, for each doubling of their number
+DIVISOR_SUM = 1.9e-06  # an exponent, for each doubling of their number

@@ -10,7 +10,7 @@ Where the coefficients fit in a word, :mod:`.word_expansion` is quicker.
 from math import gcd, inf, log2, pi, sqrt
 from typing import Any
 
-from sage_gamma1._sage import ZZ
+from sage_gamma1._sage import ZZ, Polynomial_zmod_flint
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.kernels import kernel_name
@@ -74,7 +74,7 @@ def _word_seconds(exponents: Vector, length: int, modulus: int) -> float:
         fits = modulus <= word_expansion.LARGEST_MODULUS
     else:  # a holomorphic form of weight k has coefficients of about n^(k-1)
         fits = not _worst_pole(exponents) and as_float(exponents[0] - 2) * log2(length) < 116
-    return word_expansion.seconds(_powers(exponents, length), length, not modulus) if fits else inf
+    return word_expansion.seconds(_powers(exponents, length), length, modulus) if fits else inf
 
 
 def cost(exponents: Vector, length: int, modulus: int | None = None) -> tuple[float, float]:
@@ -90,9 +90,24 @@ def cost(exponents: Vector, length: int, modulus: int | None = None) -> tuple[fl
     return seconds, memory + 16 * as_float(length)
 
 
+def _is_in_words(ring: Any) -> bool:
+    """Return whether FLINT holds the residues. Sage's checked ways into that ring are very slow."""
+    return isinstance(ring.zero(), Polynomial_zmod_flint)
+
+
+def _theta_series(theta: Theta, ring: Any, length: int) -> Any:
+    terms = theta_terms(theta, length)
+    if not _is_in_words(ring):
+        return ring(terms)
+    modulus, dense = int(ring.characteristic()), [0] * (max(terms) + 1)
+    for n, sign in terms.items():
+        dense[n] = sign % modulus
+    return ring(dense, check=False)
+
+
 def _product(powers: dict[Theta, int], ring: Any, length: int) -> Any:
     """Multiply nonnegative powers, with one chain of squarings for them all."""
-    series = {theta: ring(theta_terms(theta, length)) for theta in powers}
+    series = {theta: _theta_series(theta, ring, length) for theta in powers}
     result = ring.one()
     for bit in reversed(range(max(powers.values(), default=0).bit_length())):
         result = result._mul_trunc_(result, length)
@@ -151,7 +166,8 @@ def expand(exponents: Vector, length: int, base: Any = ZZ) -> Any:
     seconds = _polynomial_cost(exponents, length, modulus)[0]
     if _word_seconds(exponents, length, modulus) < seconds:
         if modulus:
-            result = ring(ZZ["q"](word_expansion.residues(powers, length, modulus).tolist()))
+            found = word_expansion.residues(powers, length, modulus).tolist()
+            result = ring(found, check=False) if _is_in_words(ring) else ring(ZZ["q"](found))
         else:
             result = word_expansion.integers(exponents, powers, length)
     if result is None:

@@ -23,13 +23,15 @@ from sage_gamma1.series.thetas import Theta, theta_terms
 LARGEST_MODULUS = 2**45  # then a sum of 2^17 terms fits in a word
 
 
-def seconds(powers: dict[Theta, int], length: int, exact: bool) -> float:
+def seconds(powers: dict[Theta, int], length: int, modulus: int) -> float:
     """Return the time that it takes."""
     n = as_float(length)
     terms = {theta: 1 + sqrt(8 * n / theta[1]) for theta in powers}
     each = {t: rates.SPARSE_COEFFICIENT + rates.SPARSE_TERM * terms[t] for t in powers}
     one_run = sum(as_float(abs(r)) * (rates.SPARSE_CALL + n * each[t]) for t, r in powers.items())
-    checked = exact and min(powers.values()) < 0
+    if modulus == 2:
+        return one_run + rates.SPARSE_RESIDUE * n
+    checked = not modulus and min(powers.values()) < 0
     return one_run + (rates.SPARSE_CHECK if checked else rates.SPARSE_LIFT) * n
 
 

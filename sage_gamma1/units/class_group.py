@@ -7,6 +7,7 @@ basis `C_r - \mu_r C_\infty` it is the cokernel of the class matrix `V_N`.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import zip_longest
 from math import gcd, lcm, prod
 from typing import Any
@@ -67,9 +68,7 @@ class DivisorClass(NotExported, ModuleElement):
         """Zeros at the end are not stored, so the zero class needs nothing of the group."""
         super().__init__(parent)
         given = [*map(int, coordinates)]
-        reduced = (
-            [x % n for x, n in zip(given, parent._orders(), strict=False)] if any(given) else []
-        )
+        reduced = [x % n for x, n in zip(given, parent._orders, strict=False)] if any(given) else []
         while reduced and not reduced[-1]:
             reduced.pop()
         self._coordinates: Vector = tuple(reduced)
@@ -132,7 +131,7 @@ class DivisorClass(NotExported, ModuleElement):
             sage: CuspidalClassGroup(13)({2/13: 1, Infinity: -1}).order()
             19
         """
-        pairs = zip(self._coordinates, self.parent()._orders() if self else (), strict=False)
+        pairs = zip(self._coordinates, self.parent()._orders if self else (), strict=False)
         return Integer(lcm(*(order // gcd(x, order) for x, order in pairs)))
 
     additive_order = order
@@ -214,6 +213,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
     def _latex_(self) -> str:
         return rf"\operatorname{{Cl}}^c_{{\mathbf{{Q}}}}(X_1({self._curve.level}))"
 
+    @cached_property
     def _orders(self) -> Vector:
         return structure.invariants(self._curve).run()
 
@@ -261,7 +261,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
 
     def _place(self, value: Any) -> Plan[int]:
         def place(found: DivisorClass) -> int:
-            return sum(x * prod(self._orders()[:i]) for i, x in enumerate(found._coordinates))
+            return sum(x * prod(self._orders[:i]) for i, x in enumerate(found._coordinates))
 
         return self._class_of(value).then(place)
 
@@ -276,10 +276,6 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
                 map(entries.fetch, range(entries.size)), each, lambda: entries.size
             )
         )
-
-    @cheap
-    def __bool__(self) -> bool:
-        return True
 
     @cheap
     def zero(self) -> DivisorClass:
