@@ -43,7 +43,7 @@ with_kernel('python', P(19, n).cardinality)('residues', threads=1) | 100 | 10^4
 P(17, 10^n).cardinality('residues') | 5000 | 10000
 P(n).counting_function('residues') | 27 | 25
 P(n).counting_function('interpolation') | 17 | 21
-P(n).polynomial_part() | 29 | 31
+P(29).polynomial_part(threads=n) | 2 | 1
 P(n, 1).cardinality('search') | 50 | 53
 P(n, 2).cardinality('search') | 29 | 31
 with_kernel('portable', P(n, 1).cardinality)('search') | 50 | 46
@@ -81,7 +81,7 @@ U(n).lattice() | 701 | 600
 U(n).class_matrix() | 1499 | 1200
 U(n).gens() | 1009 | 1200
 CuspOrbits(n).sizes() | 3*10^6 | 5*10^6 + 11
-CuspOrbits(n)(0).cusps() | 5003 | 6000
+CuspOrbits(n)(0).cusps() | 5003 | 3000
 delta.divisor(n) | 2*10^5 | 4*10^5
 member(n).is_modular_form() | 15013 | 20000
 member(n).plot() | 8009 | 12000
@@ -108,7 +108,7 @@ t.expansion_at_cusp(0, n) | 8000 | 12000
 member(n).expansion_at_cusp(0, 30) | 211 | 301
 f.evaluate(complex(0, 1), n) | 3*10^5 | 4*10^5
 (f^2).check_modularity(n) | 33 | 44
-f.modular_form(n) | 22 | 33
+(member(n)^2).modular_form() | 22 | 23
 f.check_modularity(11, n) | 5000 | 10000
 product_exponents(j_invariant_qexp(n)) | 5000 | 4000
 recognize_product(f.q_expansion(n)) | 20000 | 30000

@@ -171,7 +171,7 @@ def plot_members(
         raise ValueError(f"the orders in {members.name()} are too large to draw in floating point")
     whole = cusps is None and level <= 7
     if whole and (level == 5 or interactive):
-        each = members.product_cost() + Estimate("", rates.BAR / 3, rates.DOT_BYTES)
+        each = members.product_cost() + Estimate("", rates.POLYTOPE_POINT, rates.DOT_BYTES)
         points = Plan(members.everything(each).cost, lambda: _in_polytope(parent))
         names = ["$n_1$", "$n_2$"]
     else:

@@ -5,6 +5,7 @@ import gc
 import inspect
 import re
 from itertools import count, islice
+from math import comb
 from pathlib import Path
 
 import numpy as np
@@ -210,7 +211,7 @@ def test_the_terms_of_a_power_are_foreseen():
     total = sum(ProductForms(7, 1))
     counts = growth._term_counts(total._terms)
     assert [*map(counts, range(1, 6))] == [len((total**n).terms()) for n in range(1, 6)]
-    assert 0.3 < counts(40) / ProductForms(7, 40).cardinality() < 3
+    assert counts(40) == pytest.approx(comb(82, 2), rel=0.1)  # a triangle of side 80
     assert growth._term_counts((1 + q_power(1))._terms)(1000) == pytest.approx(1001)
 
 

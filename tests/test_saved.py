@@ -6,8 +6,11 @@ Never write them again: every later version must open them as they are.
 
 import json
 import os
+import pickle
 import pickletools
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -26,6 +29,7 @@ from sage_gamma1 import (
     prove_identity,
 )
 from sage_gamma1._sage import QQ
+from sage_gamma1._saved import restore
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -65,8 +69,31 @@ def test_save_and_load(tmp_path):
         assert proof and proof.lhs == certificate().lhs and proof.parts[0].level % 5 == 0
 
 
+def sums():
+    """What version 2 of the format for sums added."""
+    partitions = (~pochhammer([1], 1)).progression(5, 4)
+    return [partitions**2 * partitions.rescale(3) / 7 - eta_quotient({1: 1}), objects()["product"]]
+
+
+def test_sums_of_version_2():
+    found = load(str(SAMPLES / "sums-2.sobj"))
+    assert found == sums() and found[0][0] == QQ(5**3) / 7 and found[1].level() == 10
+
+
+def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
+    code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).cardinality())"
+    data = pickle.dumps(ProductForms(11, 2))
+    assert subprocess.check_output([sys.executable, "-P", "-c", code], input=data) == b"226\n"
+
+
+@pytest.mark.parametrize("version, kind, message", [(3, "sum", "format 3"), (1, "new", "'new'")])
+def test_a_later_format_asks_for_an_upgrade(version, kind, message):
+    with pytest.raises(ValueError, match=f"{message}.* upgrade sage_gamma1"):
+        restore(version, kind, ())
+
+
 def test_pickles_name_one_function_of_the_package():
-    operations = pickletools.genops(dumps([objects(), certificate()], compress=False))
+    operations = pickletools.genops(dumps([objects(), certificate(), sums()], compress=False))
     names = {text for _, text, _ in operations if isinstance(text, str) and "sage_gamma1" in text}
     assert names == {"sage_gamma1._saved restore"}
 

@@ -81,7 +81,8 @@ def _cusps_by_label(curve: Curve) -> Plan[dict[Label, list[Cusp]]]:
             found.setdefault(orbit_label(cusp, curve), []).append(cusp)
         return found
 
-    size, task = as_float(curve.level), f"listing the cusps of level {shown(curve.level)}"
+    size = as_float(Gamma1(curve.level).ncusps() if curve.level < 2**64 else curve.level)
+    task = f"listing the cusps of level {shown(curve.level)}"
     return opaque(Estimate(task, rates.SAGE_CUSP * size * size, 4 * rates.ORBIT_BYTES * size), work)
 
 

@@ -37,6 +37,7 @@ COORDINATES = 2.7e-11  # the same for PARI's
 SMITH_BYTES = 10  # m^3
 POLYTOPE = 8e-07  # m^3
 POLYTOPE_BYTES = 50  # m^3
+POLYTOPE_POINT = 6e-4  # a member that is placed in it
 CLASS = 6.7e-06  # a divisor class in a list
 CLASS_BYTES = 400
 
@@ -123,8 +124,8 @@ SPARSE_COEFFICIENT = 5e-9
 SPARSE_TERM = 1.1e-10  # a coefficient, for each term of the theta series
 SPARSE_LIFT = 1.5e-7  # a coefficient that goes to FLINT
 SPARSE_CHECK = 1.4e-06  # one that is confirmed there too
-SPARSE_RESIDUE = 2e-6  # one that goes to NTL, modulo 2
 SPARSE_BYTES = 40
+BIT_COEFFICIENT = 4e-6  # one modulo 2 that goes to NTL, or is inverted there
 SAGE_COEFFICIENT = 4.7e-07  # a place in a series with fractional exponents
 SAGE_COEFFICIENT_BYTES = 74
 LISTED_COEFFICIENT = 2e-6  # one that is taken out of its polynomial

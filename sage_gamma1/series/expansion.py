@@ -59,10 +59,13 @@ def coefficient_bits(exponents: Vector, length: int) -> float:
 def _polynomial_cost(exponents: Vector, length: int, modulus: int) -> tuple[float, float]:
     n, powers = as_float(length), _powers(exponents, length)
     bits = log2(modulus + 1) if modulus else _bits(exponents, powers, n)
-    products = sum(abs(r).bit_length() for r in powers.values())
-    products += 6 * any(r < 0 for r in powers.values())
+    # Over the integers, all but the last few squarings have short coefficients.
+    products = sum(min(abs(r).bit_length(), inf if modulus else 4) for r in powers.values())
+    divides = any(r < 0 for r in powers.values())
     words = n * (1 + bits / 32)
-    seconds = rates.SERIES_WORD * words * products * (1 + log2(words) / 40)
+    seconds = rates.SERIES_WORD * words * (products + 6 * divides) * (1 + log2(words) / 40)
+    if divides and modulus == 2:
+        seconds += 2 * rates.BIT_COEFFICIENT * n
     return seconds, rates.SERIES_WORD_BYTES * words
 
 

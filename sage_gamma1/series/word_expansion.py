@@ -30,7 +30,7 @@ def seconds(powers: dict[Theta, int], length: int, modulus: int) -> float:
     each = {t: rates.SPARSE_COEFFICIENT + rates.SPARSE_TERM * terms[t] for t in powers}
     one_run = sum(as_float(abs(r)) * (rates.SPARSE_CALL + n * each[t]) for t, r in powers.items())
     if modulus == 2:
-        return one_run + rates.SPARSE_RESIDUE * n
+        return one_run + rates.BIT_COEFFICIENT * n
     checked = not modulus and min(powers.values()) < 0
     return one_run + (rates.SPARSE_CHECK if checked else rates.SPARSE_LIFT) * n
 

@@ -15,9 +15,14 @@ from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.plans import Plan, opaque
 
 
+def _growth(curve: Curve) -> float:
+    """Return N / phi(N). Small primes in the level make the numbers in an elimination grow."""
+    return curve.level / int(euler_phi(curve.level)) if curve.level < 2**64 else 1
+
+
 def _cost(curve: Curve, rate: float) -> Estimate:
     task = f"finding the class group of level {shown(curve.level)}"
-    return elimination_cost(task, rate, curve.orbit_count() - 1)
+    return elimination_cost(task, rate * _growth(curve), curve.orbit_count() - 1)
 
 
 @kept_plan(64)
@@ -39,9 +44,9 @@ def invariants(curve: Curve) -> Plan[Vector]:
 
 
 def transformation_cost(curve: Curve, rate: float) -> Estimate:
-    """Return the cost of a Smith form with transformations. Small primes in N make them grow."""
+    """Return the cost of a Smith form with transformations."""
     level, m = curve.level, as_float(curve.orbit_count() - 1)
-    growth = (level / int(euler_phi(level))) ** 3 if level < 2**64 else 1
+    growth = _growth(curve) ** 3
     task = f"finding generators of the class group of level {shown(level)}"
     return Estimate(task, rate * m * m * m * m * m * growth, rates.SMITH_BYTES * m * m * m * growth)
 
