@@ -69,7 +69,9 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.lazy_series import LazyModuleElement
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial_univariate
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_zmod_flint import Polynomial_zmod_flint
 from sage.rings.power_series_poly import PowerSeries_poly

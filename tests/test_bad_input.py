@@ -4,6 +4,7 @@ import re
 
 import pytest
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
+from sage.rings.lazy_series_ring import LazyPowerSeriesRing
 
 from sage_gamma1 import (
     CuspidalClassGroup,
@@ -77,6 +78,7 @@ CASES = [
     (lambda: prove_identity(f, 1.0), TypeError, "not 1.0"),
     (lambda: polynomial_relation(f, 1), ValueError, "weight 0"),
     (lambda: recognize_product(f), TypeError, "give its q_expansion"),
+    (lambda: recognize_product(LazyPowerSeriesRing(QQ, "z").gen()), ValueError, "no precision"),
     (lambda: recognize_product([1.0, 2.0]), TypeError, "not 1.0"),
     (lambda: CuspidalClassGroup(11)({Infinity: 1}), ValueError, "degree 1"),
     (lambda: CuspidalClassGroup(11)({0: 1, Infinity: -1}), ValueError, "not Galois-stable"),

@@ -33,8 +33,8 @@ def test_cusps_widths_and_sturm_bounds(level):
             images = (cusp.galois_action(t, level) for t in range(level) if gcd(t, level) == 1)
             conjugates = {group.reduce_cusp(image) for image in images}
             assert conjugates == {group.reduce_cusp(c) for c in cusps if cusps[c] == orbit}
-        assert [*map(curve.sturm_bound, (1, 5, 12))] == [
-            k * int(group.projective_index()) // 12 for k in (1, 5, 12)
+        assert [*map(curve.sturm_bound, (1, 11, 12))] == [
+            k * int(group.projective_index()) // 12 for k in (1, 11, 12)
         ]
         assert curve.orders((24,)) == [curve.width(g) for g, _ in curve.labels()]
 

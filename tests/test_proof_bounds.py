@@ -31,6 +31,7 @@ from sage_gamma1 import (
     q_power,
 )
 from sage_gamma1._sage import QQ, ZZ, Gamma1, Infinity, matrix
+from sage_gamma1.discovery import linear
 from sage_gamma1.forms import congruences
 from sage_gamma1.proofs import identities, sage_forms, sturm, valence
 
@@ -369,3 +370,16 @@ def test_linear_relations_of_two_kinds_that_agree_for_long():
     assert (low.order_at_cusp(Infinity), high.order_at_cusp(Infinity)) == (0, 40)
     assert linear_relations([low, low + high]) == []
     assert [*map(tuple, linear_relations([low, low + high, 2 * high]))] == [(2, -2, 1)]
+
+
+@pytest.mark.parametrize("common", [True, False])
+def test_linear_relations_with_and_without_a_common_bound(common, monkeypatch):
+    """With one, no true relation needs a proof of its own."""
+    if common:
+        monkeypatch.delattr(linear, "prove_identity")
+    else:
+        monkeypatch.setattr(linear, "_common_parts", lambda sums, most: None)
+    values = ProductForms(5, 2).list() + ProductForms(5, 3).list()
+    series = matrix(QQ, [f.q_expansion(60).padded_list() for f in values])
+    expected = [v * v.denominator() for v in series.left_kernel().basis()]
+    assert linear_relations(values) == expected and len(expected) == 3

@@ -14,7 +14,9 @@ from sage_gamma1._sage import (
     Integer,
     LaurentPolynomial_univariate,
     LaurentSeries,
+    LazyModuleElement,
     ModularForm_abstract,
+    MPolynomial,
     Polynomial,
     PowerSeries,
     PuiseuxSeries,
@@ -30,7 +32,7 @@ from sage_gamma1.series.monomial import Monomial
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
 _FORMS = (ProductSum, ModularForm_abstract, GradedModularFormElement, EtaGroupElement)
 _SERIES = (PowerSeries, LaurentSeries, PuiseuxSeries)
-_EXACT = (Polynomial, LaurentPolynomial_univariate)
+_EXACT = (Polynomial, MPolynomial, LaurentPolynomial_univariate, LazyModuleElement)
 
 
 def _puiseux_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
