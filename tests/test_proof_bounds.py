@@ -383,3 +383,14 @@ def test_linear_relations_with_and_without_a_common_bound(common, monkeypatch):
     series = matrix(QQ, [f.q_expansion(60).padded_list() for f in values])
     expected = [v * v.denominator() for v in series.left_kernel().basis()]
     assert linear_relations(values) == expected and len(expected) == 3
+
+
+@pytest.mark.parametrize("scale", [1, 2])
+def test_valence_of_two_progressions_is_that_of_each(scale):
+    """Both have weight 1/2, so neither can take the whole divisor of weight 1 into itself."""
+    theta = eta_quotient({1: 2, 2: -1})
+    u, v = theta.progression(2, 0), theta.progression(3, 1).rescale(scale)
+    both, *singles = (valence.Part(value._terms) for value in (u * v, u, v))
+    assert all(both.curve.level % part.curve.level == 0 for part in singles)
+    apart = [part._functions[0].least_orders(both.curve) for part in singles]
+    assert both._functions[0].least_orders(both.curve) == [*map(sum, zip(*apart, strict=True))]

@@ -56,13 +56,15 @@ def _proved_equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
     ours = valence.kinds(terms)
     main = ours.pop((Fraction(weight), Fraction(0), Fraction(0)), {})
     others = [*map(valence.Part, ours.values())]
-    parts = [*others, valence.Part(main, level)] if main else others
+    shared = valence.Part(main, level) if main else None
+    parts = [*others, shared] if shared else others
 
     def compare(lasts: list[Fraction]) -> Plan[bool]:
-        last = lasts[-1] if main else Curve(level).sturm_bound(weight)
+        last = shared.last if shared else Curve(level).sturm_bound(weight)
         agreement = _agreement(main, form, max(int(last) + 1, _GLANCE))
+        cost = valence.checking_cost(others, lasts[: len(others)], _TASK) + agreement.cost
         return Plan(
-            valence.checking_cost(others, lasts[: len(others)], _TASK) + agreement.cost,
+            cost,
             lambda: (
                 not any(summation.coefficients(p.terms, p.last + 1) for p in others)
                 and agreement.work()
@@ -70,8 +72,9 @@ def _proved_equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
         )
 
     def guess() -> Estimate:
-        theirs = expansion_cost(form, max(int(parts[-1].rough_last()), 0)) if main else FREE
-        return valence.rough_checking_cost(parts, _TASK) + theirs
+        theirs = expansion_cost(form, max(int(shared.rough_last()), 0)) if shared else FREE
+        cost = valence.rough_checking_cost(parts, _TASK) + theirs
+        return cost
 
     return valence.bounding(parts).followed_by(compare, guess)
 
