@@ -18,6 +18,10 @@ class Indexed(NamedTuple):
     size: int
     fetch: Callable[[int], Any]
 
+    def onward(self, start: int = 0) -> Iterator[Any]:
+        """Return an iterator over the entries from a place on."""
+        return map(self.fetch, range(start, self.size))
+
 
 def _taking(index: Any, size: int, each: Estimate) -> Estimate:
     number = _arguments.range_size(range(size)[index]) if isinstance(index, slice) else 1
@@ -93,12 +97,8 @@ class Listed(NotExported):
 
     def _following(self, element: Any) -> Plan[Iterator[Any]]:
         """Plan an iterator that starts after an element."""
-
-        def rest(place: int, entries: Indexed) -> Iterator[Any]:
-            return map(entries.fetch, range(place + 1, entries.size))
-
         return self._place(element).followed_by(
-            lambda place: self._indexed().then(lambda entries: rest(place, entries))
+            lambda place: self._indexed().then(lambda entries: entries.onward(place + 1))
         )
 
     @planned

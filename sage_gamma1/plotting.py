@@ -12,7 +12,6 @@ from sage.plot.text import text
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import EmptySetError
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.curve.cusps import CuspOrbit, orbit_place
 from sage_gamma1.curve.modular_curve import Curve
@@ -184,8 +183,7 @@ def plot_members(
         names = [_name(orbits[r]) for r in places]
 
     def draw(corners: Array, marks: Marks) -> Any:
-        if not marks:
-            raise EmptySetError(f"there is no member among {members.name()}")
+        members.required(marks or None)
         style = {"size": 30, "zorder": 3, **options}
         if corners.shape[1] == 2:
             labels = names if whole else [f"order at {name}" for name in names]

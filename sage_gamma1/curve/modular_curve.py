@@ -21,16 +21,12 @@ from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector, frozen
 from sage_gamma1.counting.problem import Problem
 from sage_gamma1.curve import orders, unit_lattice
-from sage_gamma1.curve.orders import Label
+from sage_gamma1.curve.orders import Label, up_to_sign
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
 
 _DENSE = 64  # from this many exponents on, a product of matrices uses that they are sparse
-
-
-def _up_to_sign(x: int, modulus: int) -> int:
-    return min(x % modulus, -x % modulus)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +41,7 @@ class Curve:
         """Return the curve of the subgroup that some units generate."""
         found = {1}
         for unit in generators:
-            while more := {_up_to_sign(unit * h, level) or 1 for h in found} - found:
+            while more := {up_to_sign(unit * h, level) or 1 for h in found} - found:
                 found |= more
         return Curve(level, tuple(sorted(found)))
 
@@ -87,7 +83,7 @@ class Curve:
     def ramification(self, g: int) -> int:
         """Return the index of the map from X_1(N) at a cusp: how many members of H fix it."""
         modulus = lcm(g, self.level // g)
-        return sum(_up_to_sign(h, modulus) <= 1 for h in self.subgroup)
+        return sum(up_to_sign(h, modulus) <= 1 for h in self.subgroup)
 
     def width(self, g: int) -> int:
         """Return the width of a cusp. The irregular cusp of level 4 has width 1."""
@@ -146,7 +142,7 @@ class Curve:
         seen, found = set[int](), []
         for j in range(1, self.level // 2 + 1):
             if j not in seen:
-                found.append(tuple(sorted({_up_to_sign(j * h, self.level) for h in self.subgroup})))
+                found.append(tuple(sorted({up_to_sign(j * h, self.level) for h in self.subgroup})))
                 seen.update(found[-1])
         return tuple(found)
 
@@ -198,13 +194,13 @@ def _labels(curve: Curve) -> tuple[Label, ...]:
     enforce(curve.labels_cost())
     level, found = curve.level, []
     for g in map(int, divisors(level)):
-        merged = {_up_to_sign(h, g) for h in curve.subgroup}
+        merged = {up_to_sign(h, g) for h in curve.subgroup}
         seen = set[int]()
         for a in _units(g):
             if a not in seen and (g, a) != (level, 1):
                 found.append((g, a))
             if len(merged) > 1 and a not in seen:
-                seen.update(_up_to_sign(a * h, g) for h in merged)
+                seen.update(up_to_sign(a * h, g) for h in merged)
     return (*found, (level, 1))
 
 
@@ -222,7 +218,7 @@ def _places(curve: Curve) -> Vector:
 def _size(curve: Curve, g: int) -> int:
     units = int(euler_phi(curve.level // g))
     above = max(1, units // 2) if g <= 2 else units  # in an orbit of X_1(N)
-    merged = len({_up_to_sign(h, g) for h in curve.subgroup})
+    merged = len({up_to_sign(h, g) for h in curve.subgroup})
     return merged * above * curve.ramification(g) // len(curve.subgroup)
 
 

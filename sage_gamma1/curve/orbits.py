@@ -96,7 +96,7 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
 
     @planned
     def __iter__(self) -> Plan[Iterator[CuspOrbit]]:
-        return self._indexed().then(lambda entries: map(entries.fetch, range(entries.size)))
+        return self._indexed().then(Indexed.onward)
 
     @planned
     def rank(self, cusp: Any) -> Plan[Integer]:

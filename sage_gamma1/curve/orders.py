@@ -16,10 +16,15 @@ from sage_gamma1.runtime.caches import kept
 Label = tuple[int, int]
 
 
+def up_to_sign(x: int, modulus: int) -> int:
+    """Return the lesser of the residues of x and -x."""
+    return min(x % modulus, -x % modulus)
+
+
 def label(level: int, numerator: int, denominator: int) -> Label:
     """Return the label of the orbit of a cusp in lowest terms."""
     g = gcd(denominator, level)
-    return g, min(numerator % g, -numerator % g) or 1
+    return g, up_to_sign(numerator, g) or 1
 
 
 def bernoulli(x: Array, g: int | Array) -> Array:

@@ -7,11 +7,12 @@ By Theorem 3.1 a member is determined by its orders at the cusp orbits. Here it 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import isinf
+from typing import TypeVar
 
 import numpy as np
 
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import Integer
+from sage_gamma1._sage import EmptySetError, Integer
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting import choice
 from sage_gamma1.counting.batches import raised
@@ -31,6 +32,7 @@ from sage_gamma1.series.monomial import period_cost
 _counts = Store[int](1024)
 _rankings = Store[Ranking](64, lambda ranking: ranking.memory())
 _HERE = Resources()
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,16 @@ class MemberSet:
         if self.least is None and self.weight and self.weight % self.curve.step_weight() == 0:
             choice.require_reach(f"{verb} {self.name()}", self.curve.orbit_count(), algorithm)
         return self.target()
+
+    def row(self, solution: Vector) -> Vector:
+        """Return the orders of the member for a solution of :meth:`target`."""
+        return tuple(map(sum, zip(solution, self.floor(), strict=True)))
+
+    def required(self, found: _T | None) -> _T:
+        """Return what was found among the members, where ``None`` says that there are none."""
+        if found is None:
+            raise EmptySetError(f"there is no member among {self.name()}")
+        return found
 
     def exponent_rows(self, rows: Array) -> Array:
         """Return the exponents of members."""
@@ -191,7 +203,7 @@ class MemberSet:
 
     def _evident_row(self) -> Vector | None:
         found = choice.evident_solution(self.target())
-        return found and tuple(map(sum, zip(found, self.floor(), strict=True)))
+        return found and self.row(found)
 
     def some_product(self) -> Plan[GeneralizedEtaProduct | None]:
         """Plan any member. The whole set always holds the k-th power of a^(1)."""

@@ -6,15 +6,14 @@ By Theorem 3.1 a member is determined by its orders `v_0, \dots, v_m` at the cus
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from itertools import chain, dropwhile, islice
-from typing import Any, TypeVar
+from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._listed import Indexed, Listed
 from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, recipe
-from sage_gamma1._sage import ZZ, EmptySetError, FiniteEnumeratedSets, Integer
+from sage_gamma1._sage import ZZ, FiniteEnumeratedSets, Integer
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.counting.batches import rebatched, stacked
 from sage_gamma1.counting.interface import Ranking
@@ -39,17 +38,10 @@ from sage_gamma1.runtime.plans import (
     streamed,
 )
 
-_T = TypeVar("_T")
 # The class has methods named list and tuple, which hide those types from its annotations.
 _Products = list[GeneralizedEtaProduct]
 _ProductTuple = tuple[GeneralizedEtaProduct, ...]
 _Orders = tuple[Integer, ...]
-
-
-def _required(members: MemberSet, found: _T | None) -> _T:
-    if found is None:
-        raise EmptySetError(f"there is no member among {members.name()}")
-    return found
 
 
 class EnumeratedProducts(Listed, ProductSet):
@@ -103,8 +95,7 @@ class EnumeratedProducts(Listed, ProductSet):
 
         def indexed(ranking: Ranking) -> Indexed:
             def fetch(place: int) -> GeneralizedEtaProduct:
-                pairs = zip(ranking.solution(place), members.floor(), strict=True)
-                return members.product((*map(sum, pairs),))
+                return members.product(members.row(ranking.solution(place)))
 
             return Indexed(ranking.size(), fetch)
 
@@ -372,16 +363,16 @@ class EnumeratedProducts(Listed, ProductSet):
             (2, 2, 2, 2, 2)
         """
         members = self._members
-        return members.first().then(lambda row: members.product(_required(members, row)))
+        return members.first().then(lambda row: members.product(members.required(row)))
 
     @planned
     def _an_element_(self) -> Plan[GeneralizedEtaProduct]:
-        return self._members.some_product().then(partial(_required, self._members))
+        return self._members.some_product().then(self._members.required)
 
     def _chosen(self, place: Callable[[int], int]) -> Plan[GeneralizedEtaProduct]:
         """Plan the member at a place that depends on the number of members."""
         return self._indexed().then(
-            lambda entries: entries.fetch(place(_required(self._members, entries.size or None)))
+            lambda entries: entries.fetch(place(self._members.required(entries.size or None)))
         )
 
     @planned

@@ -272,9 +272,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
     def __iter__(self) -> Plan[Iterator[DivisorClass]]:
         each = replace(self._entry_cost(), task=f"classes of level {self._curve.level}")
         return self._indexed().then(
-            lambda entries: streamed(
-                map(entries.fetch, range(entries.size)), each, lambda: entries.size
-            )
+            lambda entries: streamed(entries.onward(), each, lambda: entries.size)
         )
 
     @cheap
@@ -425,7 +423,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             sage: [x.order() for x in CuspidalClassGroup(16).gens()]
             [2, 10]
         """
-        return self._generators().then(lambda found: tuple(map(found.fetch, range(found.size))))
+        return self._generators().then(lambda found: tuple(found.onward()))
 
     @planned
     def ngens(self) -> Plan[Integer]:
