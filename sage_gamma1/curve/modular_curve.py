@@ -91,6 +91,10 @@ class Curve:
             return 1 if (self.level, g) == (4, 2) else self.level // g
         return self.level // g // self.ramification(g)
 
+    def widths(self) -> Vector:
+        """Return the widths of all orbits."""
+        return _widths(self)
+
     def size(self, g: int) -> int:
         """Return the number of cusps in an orbit."""
         return _size(self, g)
@@ -212,6 +216,12 @@ def _places(curve: Curve) -> Vector:
         for h in curve.subgroup
     }
     return tuple(place[orbit] for orbit in Curve(curve.level).labels())
+
+
+@kept(16)
+def _widths(curve: Curve) -> Vector:
+    by_g = {g: curve.width(g) for g in dict(curve.labels())}
+    return tuple(by_g[g] for g, _ in curve.labels())
 
 
 @kept(1024)

@@ -17,15 +17,13 @@ from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
     RingElement,
     SageMatrix,
-    pari,
     xgcd,
 )
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import as_cusp
 from sage_gamma1.expressions.cusp_series import Slashed
 from sage_gamma1.series.monomial import Monomial
-
-Entries = tuple[int, int, int, int]
+from sage_gamma1.series.multipliers import Entries, eta_angle
 
 
 @runtime_checkable
@@ -61,22 +59,12 @@ def matrix_for(where: Any, level: int) -> Entries:
     return a, b, c, d
 
 
-def _eta_angle(a: int, b: int, c: int, d: int) -> Fraction:
-    """Return x with eta(A tau) = e(x) (c tau + d)^(1/2) eta(tau), for the principal square root."""
-    if c < 0 or (c == 0 and d < 0):
-        return _eta_angle(-a, -b, -c, -d) + Fraction(1 if c else -1, 4)
-    if c == 0:
-        return Fraction(b, 24)
-    dedekind = _arguments.rational(pari.sumdedekind(d, c), "a Dedekind sum")
-    return Fraction(a + d, 24 * c) - dedekind / 2 - Fraction(1, 8)
-
-
 def slash(monomial: Monomial, matrix: Entries) -> Slashed:
     """Return (c tau + d)^-k f((a tau + b) / (c tau + d)), for a product f with shift 0."""
     level, e, (a, b, c, d) = monomial.period, monomial.exponents, matrix
     if level % 2 == 0 and e[level // 2] % 2:  # the Klein form at N/2 gives only squares
         rest = slash(Monomial.make(x - 1 for x in e), matrix)
-        angle = (rest.angle + _eta_angle(*matrix)) % 1
+        angle = (rest.angle + eta_angle(*matrix)) % 1
         return replace(rest, order=rest.order + Fraction(1, 24), angle=angle, times_eta=True)
     g = gcd(c, level)
     width = level // g
@@ -84,7 +72,7 @@ def slash(monomial: Monomial, matrix: Entries) -> Slashed:
     h = bottom * level * b - top * d
     order = orders.order_in_q(monomial.exponents, a, c)
     # q' = e(h / width) q^(g / width), so q^order comes from q'^(order width / g).
-    angle = sum(e) * _eta_angle(a * width, top, c // g, bottom) + order * h / g
+    angle = sum(e) * eta_angle(a * width, top, c // g, bottom) + order * h / g
     progressions = Counter({(g, h * g % level): e[0]})
     for j in range(1, level // 2 + 1):
         r = e[j] // 2 if 2 * j == level else e[j]

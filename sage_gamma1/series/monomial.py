@@ -72,6 +72,11 @@ class Monomial(NamedTuple):
         """Return by how much ``t`` exceeds the power with which the product transforms."""
         return self.t - modular_power(self.exponents)
 
+    def stride(self) -> int:
+        """Return the greatest d such that the factors are in q^d, or 0 if there is none."""
+        places = (n for n, e in enumerate(self.exponents) if e)
+        return gcd(self.period, *places) if any(self.exponents) else 0
+
     def normalized(self) -> "Monomial":
         """Return the product with shift 0."""
         return Monomial.make(self.exponents)
@@ -83,13 +88,16 @@ class Monomial(NamedTuple):
 
     def times(self, other: "Monomial") -> "Monomial":
         """Return the product."""
+        if (0,) in (self.exponents, other.exponents):
+            longer = other if self.exponents == (0,) else self
+            return Monomial(self.t + other.t, longer.exponents)
         level = lcm(self.period, other.period)
         pairs = zip(self.table(level), other.table(level), strict=True)
         return Monomial.make(map(sum, pairs), self.t + other.t)
 
     def power(self, n: int) -> "Monomial":
         """Return an integral power."""
-        return Monomial.make((n * e for e in self.exponents), n * self.t)
+        return Monomial(n * self.t, tuple(n * e for e in self.exponents) if n else (0,))
 
     def rescaled(self, d: int) -> "Monomial":
         """Substitute q^d for q."""
