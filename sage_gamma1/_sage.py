@@ -49,6 +49,8 @@ from sage.categories.groups import Groups
 from sage.categories.map import Map
 from sage.categories.modules import Modules
 from sage.categories.monoids import Monoids
+from sage.categories.pushout import ConstructionFunctor, pushout
+from sage.categories.rings import Rings
 from sage.categories.sets_cat import EmptySetError
 from sage.libs.pari import pari as _pari
 from sage.matrix.constructor import matrix as _matrix
@@ -70,6 +72,8 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.laurent_series_ring_element import LaurentSeries
 from sage.rings.lazy_series import LazyModuleElement
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.number_field.number_field_element_base import NumberFieldElement_base
 from sage.rings.polynomial.laurent_polynomial import LaurentPolynomial_univariate
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
