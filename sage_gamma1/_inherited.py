@@ -136,7 +136,7 @@ class InOneVariable(TorsionFree):
     @planned
     def subs(self, in_dict: Any = None, **kwds: Any) -> Plan[Any]:
         """
-        Substitute for the variable: `q^d` or `-q^d` for `q`, or an integer for `k`.
+        Substitute for the variable: `q^t` or `-q^t` for `q`, with `t > 0`, or an integer for `k`.
 
         INPUT: a keyword, a dictionary, or the value alone. Other variables do not occur.
 

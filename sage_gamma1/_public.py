@@ -6,9 +6,11 @@ from sage_gamma1.discovery.polynomial import polynomial_relation
 from sage_gamma1.discovery.recognition import product_exponents, recognize_product
 from sage_gamma1.expressions.constructors import eta_quotient, klein_form, pochhammer, q_power
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
+from sage_gamma1.expressions.sum_series import lambert_series, theta_series
 from sage_gamma1.forms.parents import ProductForms
 from sage_gamma1.kernels import kernel_name
-from sage_gamma1.proofs import sage_forms  # noqa: F401 (it registers Sage's forms with the ring)
+from sage_gamma1.proofs import membership, sage_forms  # noqa: F401 (they serve the ring)
+from sage_gamma1.proofs.congruences import prove_congruence
 from sage_gamma1.proofs.identities import prove_identity
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial
 from sage_gamma1.runtime.checkpoint import CheckpointError
@@ -31,12 +33,15 @@ __all__ = [
     "get_limits",
     "kernel_name",
     "klein_form",
+    "lambert_series",
     "linear_relations",
     "pochhammer",
     "polynomial_relation",
     "product_exponents",
+    "prove_congruence",
     "prove_identity",
     "q_power",
     "recognize_product",
     "set_limits",
+    "theta_series",
 ]

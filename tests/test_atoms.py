@@ -10,67 +10,55 @@ import pytest
 from sage_gamma1 import eta_quotient, linear_relations, pochhammer, prove_identity, q_power
 from sage_gamma1._registry import reads, recipe
 from sage_gamma1._sage import QQ, ZZ, latex
-from sage_gamma1.expressions.atom import Atom, CuspBounds
+from sage_gamma1.expressions.laws import Holomorphic
 from sage_gamma1.expressions.product import from_terms
-from sage_gamma1.expressions.terms import Term
-from sage_gamma1.proofs import identities
-from sage_gamma1.series.monomial import ONE
+from sage_gamma1.expressions.terms import Atom, alone
+from sage_gamma1.proofs import statement
 
 E1, E5, q = pochhammer([1], 1), pochhammer([5], 5), q_power(1)
 
 
 @reads("E4 of the tests")
 @dataclass(frozen=True)
-class Eisenstein(Atom, CuspBounds):
-    """E4(scale tau). It is holomorphic on Gamma0(scale), so it is its own bounds."""
+class Eisenstein(Atom):
+    """E4, as an atom that the package does not know."""
 
-    scale: int = 1
-
-    def weight(self):
-        return Fraction(4)
-
-    def shift(self):
-        return Fraction(0)
-
-    start = shift
+    def start(self):
+        return 0
 
     def expansion_cost(self, length, modulus):
         return 1e-5 * length, 100 * length
 
     def expand(self, length, base):
-        places = range(self.scale, length, self.scale)
-        return 1 + base["q"](
-            {n: 240 * sum(d**3 for d in ZZ(n // self.scale).divisors()) for n in places}
+        return base["q"](
+            [1, *(240 * sum(d**3 for d in ZZ(n).divisors()) for n in range(1, length))]
         )
 
-    def bounds(self, beside):
-        return ONE, self
+    def law(self):
+        return Holomorphic(Fraction(4), 1, lambda d: 1, "eisenstein")
 
-    def level(self):
-        return self.scale
+    def growth(self):
+        return 240, 4
 
-    def least_order(self, numerator, denominator):
-        return Fraction(0)
+    def value(self, point):
+        return point.summed(self)
 
-    def rescaled(self, d):
-        return Eisenstein(d * self.scale)
-
-    def write(self, writer):
-        return f"{'E_4' if writer.tex else 'E4'}({writer.raised('q', self.scale)})"
+    def write(self, writer, argument):
+        return f"{'E_4' if writer.tex else 'E4'}({argument or 'q'})"
 
     def sort_key(self):
-        return "E4", self.scale
+        return ("E4",)
 
     def __reduce__(self):
-        return recipe("E4 of the tests", self.scale)
+        return recipe("E4 of the tests")
 
 
-E4 = from_terms({Term(ONE, (Eisenstein(),)): Fraction(1)}, 1)
+E4 = from_terms({alone(Eisenstein()): Fraction(1)}, 1)
 
 
 @pytest.fixture
 def no_glance(monkeypatch):
-    monkeypatch.setattr(identities, "_GLANCE", 1)
+    monkeypatch.setattr(statement, "GLANCE", 1)
 
 
 def test_a_new_atom_expands_prints_and_saves():

@@ -16,7 +16,7 @@ from sage_gamma1 import (
     q_power,
 )
 from sage_gamma1._sage import QQ, ZZ, Infinity, matrix
-from sage_gamma1.proofs import identities, valence
+from sage_gamma1.proofs import statement, valence
 
 q = q_power(1)
 E = {n: pochhammer([n], n) for n in (1, 2, 3, 4, 5, 7, 9, 25)}
@@ -41,7 +41,7 @@ IDENTITIES = [
 def test_identities_are_proved_and_their_changes_refuted(lhs, rhs, monkeypatch):
     certificate = prove_identity(lhs, rhs)
     assert certificate and certificate.status == "proved" and certificate.parts
-    monkeypatch.setattr(identities, "_GLANCE", 1)  # so that the bound has to do the work
+    monkeypatch.setattr(statement, "GLANCE", 1)  # so that the bound has to do the work
     for term in (lhs - rhs).terms():
         outcome = prove_identity(lhs + term, rhs)
         assert not outcome and outcome.status == "refuted"
@@ -52,7 +52,7 @@ def test_identities_are_proved_and_their_changes_refuted(lhs, rhs, monkeypatch):
 
 def test_false_identity_that_first_fails_at_the_bound(monkeypatch):
     """The member that starts at q^25 is a combination of others, and 25 is the Sturm bound."""
-    monkeypatch.setattr(identities, "_GLANCE", 1)
+    monkeypatch.setattr(statement, "GLANCE", 1)
     members, last = ProductForms(11, 5), GeneralizedEtaProduct(11, [19, 4, -1, -11, -16], 5)
     others = [members.unrank(n) for n in random.Random(0).sample(range(7877), 60)]
     rows = matrix(QQ, [f.q_expansion(26).padded_list() for f in others])
@@ -76,8 +76,8 @@ def test_false_identities_that_first_fail_at_q_5000():
 def test_agreement_of_series_is_no_proof():
     lhs, rhs = IDENTITIES[-1]
     for other in (rhs, rhs + q**5000):
-        outcome = prove_identity(lhs, other, max_terms=5)
-        assert not outcome and outcome.status == "undecided" and "5 coefficients" in outcome.reason
+        outcome = prove_identity(lhs, other, max_terms=4)
+        assert not outcome and outcome.status == "undecided" and "4 coefficients" in outcome.reason
 
 
 def test_terms_of_different_weights_and_multipliers():

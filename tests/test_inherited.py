@@ -56,7 +56,7 @@ def test_substitution(variable):
     assert (x * G).subs(q=variable**2) == x * G.rescale(2) and G.subs(x=1) is G
 
 
-@pytest.mark.parametrize("value", [0, 1, 2 * q, 1 / q, q + q**2, q.O(5), x, G, q_power(QQ(1) / 2)])
+@pytest.mark.parametrize("value", [0, 1, 2 * q, 1 / q, q + q**2, q.O(5), x, G, -q_power(0)])
 def test_substitutions_that_are_refused(value):
     with pytest.raises(ValueError, match="q can be replaced by"):
         G.subs(q=value)

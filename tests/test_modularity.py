@@ -63,8 +63,11 @@ def test_near_misses(level, a, weight, reason):
     f = GeneralizedEtaProduct(level, a, weight)
     verdict, reasons = f.is_modular_form(explain=True)
     assert not verdict and not f.check_modularity() and a not in ProductForms(level, weight)
+    others = ("at infinity", "least level")
     assert (
-        [r for r in reasons if "at infinity" not in r] == [r for r in reasons if reason in r] != []
+        [r for r in reasons if not any(x in r for x in others)]
+        == [r for r in reasons if reason in r]
+        != []
     )
     with pytest.raises(ValueError, match=reason):
         f.modular_form()

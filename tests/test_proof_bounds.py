@@ -32,8 +32,9 @@ from sage_gamma1 import (
 )
 from sage_gamma1._sage import QQ, ZZ, Gamma1, Infinity, matrix
 from sage_gamma1.discovery import linear
+from sage_gamma1.expressions.terms import UNIT
 from sage_gamma1.forms import congruences
-from sage_gamma1.proofs import identities, sage_forms, sturm, valence
+from sage_gamma1.proofs import records, sage_forms, statement, sturm, valence
 
 ONE, ETA, HALF = q_power(0), eta_quotient({1: 1}), QQ(1) / 2
 
@@ -41,7 +42,7 @@ ONE, ETA, HALF = q_power(0), eta_quotient({1: 1}), QQ(1) / 2
 @pytest.fixture(autouse=True)
 def no_glance(monkeypatch):
     """Leave the work to the bounds."""
-    monkeypatch.setattr(identities, "_GLANCE", 1)
+    monkeypatch.setattr(statement, "GLANCE", 1)
     monkeypatch.setattr(sage_forms, "_GLANCE", 1)
     monkeypatch.setattr(congruences, "_SIEVE_LENGTH", 1)
     monkeypatch.setattr(congruences, "_GLANCE", 0)
@@ -105,26 +106,14 @@ PARTS = [
 
 def analysed(pieces):
     """Return the record of a part, and its terms over the product that it is divided by."""
-    (part,) = valence.parts(sum(piece.term() for piece in pieces)._terms)
-    record = identities._record(part)
+    part = valence.Part(sum(piece.term() for piece in pieces)._terms)
+    record = records.record(ONE.parent(), UNIT, part, None)
 
     def quotients(tau):
         below = record.divided_by.evaluate(tau, BITS)
         return [[x / below for x in piece.values(tau)] for piece in pieces]
 
     return record, quotients
-
-
-@pytest.mark.parametrize("pieces", PARTS)
-def test_valence_the_quotient_transforms_on_the_level(pieces):
-    (record, quotients), draw = analysed(pieces), random.Random(0)
-    turn = record.bound  # its fractional part is that of the exponents of the quotient
-    assert record.level % turn.denominator() == 0
-    for _ in range(6):
-        entries, tau = in_gamma1(draw, int(record.level))
-        for image, values in zip(quotients(moved(entries, tau)), quotients(tau), strict=True):
-            size = sum(map(abs, values))
-            assert abs(sum(image) - e(turn * entries[1]) * sum(values)) * 10**20 < size
 
 
 def measured_order(quotients, cusp, width):
@@ -141,15 +130,20 @@ def measured_order(quotients, cusp, width):
 @pytest.mark.parametrize("pieces", PARTS)
 def test_valence_orders_and_their_total(pieces):
     (record, quotients), draw = analysed(pieces), random.Random(0)
-    group, orbits = Gamma1(record.level), CuspOrbits(record.level)[:-1]
+    group, orbits, working = Gamma1(record.level), CuspOrbits(record.level)[:-1], record._working
+    whole = not any(map(any, working.angles))
     kinds = {(orbit.g(), record.orders[orbit]): orbit for orbit in orbits}
     for orbit in draw.sample([*kinds.values()], min(len(kinds), 14)):
         cusp = orbit.representative().galois_action(-1, record.level)
         found = measured_order(quotients, cusp, group.cusp_width(cusp))
-        slack = record.orders[orbit] - found  # an order on the curve is an integer
-        assert -1e-3 < slack < (0.999 if record.bound in ZZ else 1e-3), orbit
-        assert record.bound not in ZZ or record.orders[orbit] in ZZ
-    poles = -record.orders.degree()
+        slack = record.orders[orbit] - found  # with no multiplier, an order is an integer
+        ramified = group.cusp_width(cusp) // record.group().cusp_width(cusp)
+        assert -1e-3 < slack < (ramified - 1e-3 if whole else 1e-3), orbit
+        assert not whole or record.orders[orbit] / ramified in ZZ
+    # On X_1(N), other cusps lie above infinity too.
+    degree = len(working.subgroup)
+    lowest = QQ(working.orders[-1])
+    poles = lowest - working.spread * (record.orders.degree() + lowest) / degree
     assert record.bound <= poles < record.bound + 1 and record.orders[Infinity] == 0
     start = record.divided_by.order_at_cusp(Infinity)
     lowest = min(term.start() for term in record.terms._terms)
@@ -383,14 +377,3 @@ def test_linear_relations_with_and_without_a_common_bound(common, monkeypatch):
     series = matrix(QQ, [f.q_expansion(60).padded_list() for f in values])
     expected = [v * v.denominator() for v in series.left_kernel().basis()]
     assert linear_relations(values) == expected and len(expected) == 3
-
-
-@pytest.mark.parametrize("scale", [1, 2])
-def test_valence_of_two_progressions_is_that_of_each(scale):
-    """Both have weight 1/2, so neither can take the whole divisor of weight 1 into itself."""
-    theta = eta_quotient({1: 2, 2: -1})
-    u, v = theta.progression(2, 0), theta.progression(3, 1).rescale(scale)
-    both, *singles = (valence.Part(value._terms) for value in (u * v, u, v))
-    assert all(both.curve.level % part.curve.level == 0 for part in singles)
-    apart = [part._functions[0].least_orders(both.curve) for part in singles]
-    assert both._functions[0].least_orders(both.curve) == [*map(sum, zip(*apart, strict=True))]

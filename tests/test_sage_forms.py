@@ -68,8 +68,9 @@ def test_forms_that_are_not_products():
     forms = [ModularForms(1, 4).gen(0), *Newforms(Gamma1(13), 2, names="a"), Newforms(37, 2)[0]]
     for form in [*forms, ModularForms(11, 2, base_ring=GF(5)).gen(0)]:
         assert form not in ProductForms(max(5, form.level())) and f != form
-        with pytest.raises(ValueError, match="is not a rational multiple of a product"):
-            prove_identity(f, form)
+    assert [prove_identity(f, form).first_difference[0] for form in forms] == [0, 2, 3]
+    with pytest.raises(ValueError, match="not in a number field"):
+        prove_identity(f, form)
 
 
 def test_a_converted_form_is_sages_own():

@@ -8,10 +8,12 @@ from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, matrix
 from sage_gamma1.arithmetic import nullspace
-from sage_gamma1.expressions import summation
-from sage_gamma1.expressions.product import as_sum, product_ring
+from sage_gamma1.expressions import algebra, summation
+from sage_gamma1.expressions.laws import NotModularError
+from sage_gamma1.expressions.product import as_sum, from_terms, product_ring
+from sage_gamma1.expressions.scalars import Scalar
 from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.expressions.terms import Terms, terms_of
+from sage_gamma1.expressions.terms import Term, Terms, level_of, terms_of
 from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.identities import prove_identity
 from sage_gamma1.runtime import rates
@@ -36,27 +38,31 @@ def _common_parts(sums: list[Terms], most: int) -> list[valence.Part] | None:
     Return ``None`` if they are slow to find or need over ``most`` coefficients, as for sums of
     unrelated levels. Each relation then gets a bound of its own.
     """
-    terms = {term: Fraction(1) for one in sums for term in one}
+    terms: Terms = {term: Fraction(1) for one in sums for term in one}
     try:
+        if algebra.common_root(terms) > 1 or algebra.denominators(terms):
+            return None
         parts = valence.parts(terms)
         if valence.bounding(parts).cost.seconds > _BOUND_SHARE * len(terms):
             return None
         needed = sum(part.last + 1 - summation.lowest(part.terms) for part in parts)
-    except TooLargeError:
+    except (NotModularError, TooLargeError):
         return None
     return parts if needed <= most else None
 
 
 def _proving_rows(sums: list[Terms], parts: list[valence.Part]) -> list[nullspace.Row]:
     """Return the coefficients of each part of each sum, through its bound."""
-    numbered = {valence.kind_of(next(iter(p.terms))): (i, p.last) for i, p in enumerate(parts)}
+    places = {term: i for i, part in enumerate(parts) for term in part.terms}
     rows: list[nullspace.Row] = []
     for one in sums:
-        pieces = ((*numbered[kind], piece) for kind, piece in valence.kinds(one).items())
+        pieces: dict[int, dict[Term, Scalar]] = {}
+        for term, c in one.items():
+            pieces.setdefault(places[term], {})[term] = c
         rows.append({
             (i, x): c
-            for i, last, piece in pieces
-            for x, c in summation.coefficients(piece, last + 1).items()
+            for i, piece in pieces.items()
+            for x, c in summation.coefficients(piece, parts[i].last + 1).items()
         })  # fmt: skip
     return rows
 
@@ -90,7 +96,7 @@ def _search(values: list[ProductSum], lowest: Fraction, limit: Fraction, proving
                 break
             if not outcome:
                 task = _least_cost(len(sums)).task
-                raise TooLargeError(f"{task} is past the limits of set_limits: {outcome.reason}")
+                raise TooLargeError(f"{task} needs a proof that is undecided: {outcome.reason}")
         else:
             return relations
 
@@ -114,6 +120,13 @@ def _planned(values: list[ProductSum], parts: list[valence.Part] | None) -> Plan
     )
 
 
+def _rational(value: object) -> ProductSum:
+    found = as_sum(value)
+    if (field := summation.field_of(terms_of(found))) is not QQ:
+        raise ValueError(f"{shown(found)} must have rational scalars, not those of {field}")
+    return from_terms(terms_of(found), level_of(found))
+
+
 @planned
 def linear_relations(products: Any) -> Plan[list[Any]]:
     r"""
@@ -133,7 +146,7 @@ def linear_relations(products: Any) -> Plan[list[Any]]:
         sage: linear_relations([theta4.negate_q()^4, theta4^4, eta_quotient({2: -1, 4: 2})^4])
         [(1, -1, -16)]
     """
-    values = [*map(as_sum, _arguments.sequence(products, "the products", cost=_least_cost))]
+    values = [*map(_rational, _arguments.sequence(products, "the products", cost=_least_cost))]
     sums, least = [*map(terms_of, values)], _least_cost(len(values))
     bounds = repeated(Estimate(least.task, rates.TERM_BOUND, 0), sum(map(len, sums)))
     most = 4 * (2 * len(sums) + _SPARE)

@@ -7,12 +7,13 @@ from typing import Any
 from sage_gamma1._sage import QQ, ZZ, gcd
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import modularity, summation
+from sage_gamma1.expressions import modularity, scalars, summation
 from sage_gamma1.expressions.product import (
     as_sum,
 )
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import (
+    is_product,
     terms_of,
 )
 from sage_gamma1.proofs.identities import prove_identity
@@ -21,8 +22,8 @@ from sage_gamma1.runtime.plans import Plan, opaque, planned
 
 
 def _function_level(function: ProductSum) -> int:
-    for monomial, atoms in terms_of(function):
-        if atoms or monomial.weight:
+    for term, c in terms_of(function).items():
+        if not is_product({term: c}) or term.monomial.weight:
             raise ValueError(f"{function} must be a unit, or a sum of units, of weight 0")
     return lcm(*(modularity.minimal_level(term.monomial) for term in terms_of(function)))
 
@@ -43,9 +44,7 @@ def _pole_degree(function: ProductSum, curve: Curve) -> int:
 
 
 def _scalar_bits(function: ProductSum) -> int:
-    return max(
-        ((c.numerator * c.denominator).bit_length() for c in terms_of(function).values()), default=0
-    )
+    return max(map(scalars.bits, terms_of(function).values()), default=0)
 
 
 def _relation(x: ProductSum, y: ProductSum, d: int, e: int) -> Any:

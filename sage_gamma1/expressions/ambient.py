@@ -1,5 +1,6 @@
 """Look for a q-expansion in the spaces of modular forms of Sage and PARI."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sage_gamma1._messages import shown
@@ -78,8 +79,15 @@ def contains(monomial: Monomial, curve: Curve, prec: int) -> bool:
     )
 
 
-def sage_space(level: int, weight: int) -> Any:
+def sage_space(level: int, weight: int, field: Any = QQ) -> Any:
     """Return Sage's M_k(Gamma1(N))."""
     from sage.modular.modform.constructor import ModularForms
 
-    return ModularForms(Gamma1(level), weight)
+    return ModularForms(Gamma1(level), weight, base_ring=field)
+
+
+def extended(level: int, weight: int, head: Sequence[Any], prec: int) -> Any:
+    """Return more coefficients of the form with this head, or ``None`` if no form has it."""
+    basis, pivots = _pari_space(level, weight, prec)
+    found = vector(QQ, [head[i] for i in pivots]) * basis
+    return found if list(found[: len(head)]) == list(head) else None

@@ -1,14 +1,44 @@
 """
-Where a sum meets an object that only a proof can compare with it.
+Where a sum needs a proof.
 
-Proofs lie above the ring, so they register the types that they know with these functions.
+Proofs lie above the ring, so they register the types that they know with the functions here, and
+provide the services.
 """
 
+from collections.abc import Callable
+from fractions import Fraction
 from functools import singledispatch
-from typing import Any
+from typing import Any, Generic, ParamSpec, TypeVar
 
 from sage_gamma1.expressions.terms import Terms
 from sage_gamma1.runtime.plans import Plan
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+class Service(Generic[_Arguments, _Result]):
+    """A planner that a higher layer provides."""
+
+    _planner: Callable[_Arguments, Plan[_Result]]
+
+    def provide(
+        self, planner: Callable[_Arguments, Plan[_Result]]
+    ) -> Callable[_Arguments, Plan[_Result]]:
+        """Decorate the planner."""
+        self._planner = planner
+        return planner
+
+    def __call__(self, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> Plan[_Result]:
+        return self._planner(*args, **kwargs)
+
+
+#: The first exponent of a sum and its coefficient, or ``None`` if the sum is proved to be zero.
+leading_term = Service[[Terms], tuple[Fraction, Any] | None]()
+#: Why a sum is not a modular form on Gamma1 of a level.
+modularity_failures = Service[[Terms, int], list[str]]()
+#: A sum that is known to be a form of this level and weight, as a sum of products.
+in_products = Service[[Terms, int, int], Terms]()
 
 
 @singledispatch

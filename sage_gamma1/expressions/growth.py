@@ -8,6 +8,7 @@ import numpy as np
 
 from sage_gamma1._messages import shown
 from sage_gamma1.arithmetic.numbers import number_cost
+from sage_gamma1.expressions import scalars
 from sage_gamma1.expressions.terms import Term, Terms
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import FREE, Estimate, as_float, in_turn
@@ -80,7 +81,7 @@ def power_cost(terms: Terms, exponent: int) -> Estimate:
         return FREE
     task, count = f"raising a sum to the power {shown(exponent)}", _term_counts(terms)
     period, atoms = _length(terms, terms), max(len(term.atoms) for term in terms)
-    bits = log2(sum(abs(c.numerator) * c.denominator for c in terms.values()))
+    bits = log2(len(terms)) + max(map(scalars.bits, terms.values())) - 1
     costs, n = [], 1
     for bit in bin(exponent)[3:66]:  # past that the cost is out of reach
         for other in (n, 1) if bit == "1" else (n,):

@@ -8,7 +8,7 @@ level 5 the same holds, because there the stabilisers of those two cusps generat
 """
 
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import Cusp
@@ -69,7 +69,8 @@ def minimal_level(monomial: Monomial) -> int:
     return monomial.period * (24 // gcd(24, sum(monomial.exponents)))
 
 
-def principal_level(monomial: Monomial, step: int = 1) -> int:
-    """Return a level of a principal congruence group for the product, or for its progressions."""
-    s = monomial.t.denominator
-    return lcm(minimal_level(monomial.rescaled(s)), step * s)
+def level_that_works(monomial: Monomial) -> list[str]:
+    """Return the sentence that names the least level, if there is one."""
+    if _failures_at_every_level(monomial):
+        return []
+    return [f"the least level on which it transforms is {shown(minimal_level(monomial))}"]

@@ -1,34 +1,159 @@
-"""The value of a product in the upper half plane, as a complex ball from Arb's theta function."""
+"""The value of a sum in the upper half plane, as a complex ball."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, inf, log, pi
 from typing import Any
 
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ
+from sage_gamma1._sage import QQ, ZZ
+from sage_gamma1.expressions import foreign, scalars
+from sage_gamma1.expressions.atoms.lambert import E2
+from sage_gamma1.expressions.laws import NotModularError
+from sage_gamma1.expressions.terms import Atom, Factor, Terms
 from sage_gamma1.runtime import rates
-from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.runtime.plans import repeated
 from sage_gamma1.series.monomial import Monomial
 from sage_gamma1.series.thetas import theta_powers
 
+_GUARD = 32  # bits beyond those asked for, in the first try
+_SHORT = 3000  # terms, up to which a series is summed as it stands
+_PATIENCE = 2**13  # further bits, after which a ball around 0 is taken for the answer
 
-def evaluate(monomial: Monomial, point: Any, bits: int) -> Any:
-    """Return a ball that holds the value at every point of the ball ``point``."""
+
+@dataclass
+class _Ball:
+    """A point, at one working precision."""
+
+    tau: Any
+
+    def moved(self, scale: Fraction, offset: Fraction) -> "_Ball":
+        return self if (scale, offset) == (1, 0) else _Ball(QQ(scale) * self.tau + QQ(offset))
+
+    def _product(self, monomial: Monomial) -> Any:
+        value = (2 * QQ(monomial.t) * self.tau).exppii()
+        for (j, level), r in theta_powers(monomial.exponents).items():
+            value *= (QQ((2 * j - level, 2)) * self.tau).jacobi_theta(level * self.tau)[3] ** r
+        return value
+
+    def _factor(self, factor: Factor) -> Any:
+        point, atom = self.moved(Fraction(factor.scale), Fraction(factor.sign < 0, 2)), factor.atom
+        length = point._length(atom)
+        quick = length <= _SHORT and atom.expansion_cost(ceil(length), None)[0] < 1
+        return point.summed(atom) if quick else atom.value(point)
+
+    def total(self, terms: Terms) -> Any:
+        field, known = self.tau.parent(), dict[tuple[Factor, int], Any]()
+        result = field.zero()
+        for term, c in terms.items():
+            point = self.moved(Fraction(1, term.root), Fraction(0))
+            value = _embedded(scalars.in_sage(c), field) * point._product(term.monomial)
+            for factor in term.atoms:
+                if (factor, term.root) not in known:
+                    known[factor, term.root] = point._factor(factor)
+                value *= known[factor, term.root]
+            result += value
+        return result
+
+    def _length(self, atom: Atom) -> float:
+        """Return about how many terms of its series give the working precision."""
+        decay = 2 * pi * float(self.tau.imag().lower())
+        if (growth := atom.growth()) is None or decay <= 0:
+            return inf
+        need = self.tau.parent().precision() * log(2) + log(growth[0]) + max(0, -log(decay))
+        rough = (need + 2 * growth[1]) / decay
+        return 2 + rough + 2 * growth[1] * log(2 + rough) / decay
+
+    def summed(self, atom: Atom) -> Any:
+        """Past n, the bounds C m^r |q|^m fall at least by the ratio (1 + 1/n)^r |q|."""
+        (size, power), length = atom.growth() or (0, 0), self._length(atom)
+        task = f"summing a series at {shown(self.tau.mid())}"
+        enforce(repeated(Estimate(task, rates.POINT_VALUE / 10, rates.SERIES_WORD_BYTES), length))
+        enforce(Estimate(task, *atom.expansion_cost(ceil(length), None)))
+        q, n, value = (2 * self.tau).exppii(), ceil(length) + atom.start(), self.tau.parent().zero()
+        series = atom.expand(ceil(length), atom.ring())
+        # Powers from exp do not widen, as those of Horner's rule do when q is near the circle.
+        for m, c in enumerate(series.list(), atom.start()):
+            value += c * (2 * m * self.tau).exppii() if c else 0
+        ratio = abs(q) * QQ((n + 1, n)) ** power
+        tail = size * ZZ(n) ** power * abs(q) ** n / (1 - ratio)
+        return value.add_error(tail if ratio < 1 else tail.parent()("inf"))
+
+    def e2(self) -> Any:
+        """Move the point up by translations and inversions first."""
+        tau, steps = self.tau, []
+        while True:
+            tau -= tau.real().mid().round()
+            if not (abs(tau) < QQ((9, 10)) and tau.imag() > 0):
+                break
+            tau = -1 / tau
+            steps.append(tau)
+        if not tau.imag() > QQ((1, 2)):
+            return tau.parent()(0).add_error(tau.real().parent()("inf"))
+        value = _Ball(tau).summed(E2)
+        for z in reversed(steps):
+            value = z * z * value + 6 * z / (z.parent().pi() * z.parent()(0, 1))
+        return value
+
+
+def _embedded(c: Any, field: Any) -> Any:
+    if c.parent() is not QQ and c.parent().coerce_embedding() is None:
+        raise ValueError(f"{c.parent()} has no embedding, so {shown(c)} has no complex value")
+    if c.parent() is QQ:
+        return field(c)
+    from sage.rings.qqbar import QQbar
+
+    return field(QQbar(c))
+
+
+def _ball(point: Any, bits: int) -> Any:
     from sage.rings.complex_arb import ComplexBallField
 
-    field = ComplexBallField(bits + 32)
     try:
-        tau = field(point)
+        tau = ComplexBallField(bits)(point)
     except (TypeError, ValueError):
         raise TypeError(f"tau must be a complex number, not {shown(point)}") from None
     if not tau.imag() > 0:
         raise ValueError(f"tau must lie in the upper half plane, and {shown(point)} may not")
-    value = (2 * QQ(monomial.t) * tau * field(0, 1) * field.pi()).exp()
-    for (j, level), r in theta_powers(monomial.exponents).items():
-        value *= (QQ((2 * j - level, 2)) * tau).jacobi_theta(level * tau)[3] ** r
+    return tau
+
+
+def _vanishes(terms: Terms) -> bool:
+    try:
+        return foreign.leading_term(terms).run() is None
+    except NotModularError:
+        return False
+
+
+def _refined(attempt: Callable[[int], Any], point: Any, terms: Terms, bits: int) -> Any:
+    """Double the precision until the value is good, or until the radius of the point limits it."""
+    working, never_zero = bits + _GUARD, len(terms) == 1 and not next(iter(terms)).atoms
+    while (value := attempt(working)).accuracy() <= bits + 2:
+        lost = not value.accuracy() > 0
+        if lost and not never_zero and working == bits + _GUARD and _vanishes(terms):
+            return value.parent().zero()
+        if _ball(point, working).accuracy() < working - _GUARD and working > bits + _GUARD:
+            break
+        if lost and not never_zero and working > 4 * bits + _PATIENCE:
+            break
+        working *= 2
+        enforce(cost(terms, working))
+    return value
+
+
+def evaluate(terms: Terms, point: Any, bits: int) -> Any:
+    """Return a ball that holds the value at every point of the ball ``point``."""
+    from sage.rings.complex_arb import ComplexBallField
+
+    value = _refined(lambda n: _Ball(_ball(point, n)).total(terms), point, terms, bits)
     return ComplexBallField(bits)(value)
 
 
-def cost(monomial: Monomial, bits: int) -> Estimate:
-    """Return the cost of :func:`evaluate`."""
-    size, thetas = as_float(bits), len(theta_powers(monomial.exponents)) or 1
+def cost(terms: Terms, bits: int) -> Estimate:
+    """Return the cost of a value at one working precision."""
+    thetas = sum(len(theta_powers(t.monomial.exponents)) + len(t.atoms) or 1 for t in terms)
     seconds = thetas * rates.THETA_BIT * as_float(bits * bits) ** 0.8
-    return Estimate(f"evaluating to {shown(bits)} bits", seconds, rates.THETA_BIT_BYTES * size)
+    task = f"evaluating to {shown(bits)} bits"
+    return Estimate(task, seconds, rates.THETA_BIT_BYTES * as_float(bits))

@@ -8,9 +8,8 @@ type. The paper's `f_a` of level `N` has `e(0) = a_0`, `e(j) = a_j` and `e(N/2) 
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
-from math import ceil, gcd
-from typing import Any
+from math import ceil, gcd, lcm
+from typing import Any, cast
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
@@ -23,32 +22,29 @@ from sage_gamma1.curve.cusps import as_cusp
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.curve.orbits import CuspOrbits
 from sage_gamma1.expressions import (
+    algebra,
     ambient,
     cusp_series,
     modularity,
-    numerics,
-    progression,
     summation,
     transformation,
 )
+from sage_gamma1.expressions.as_series import number
+from sage_gamma1.expressions.atoms.progression import restore_factor
 from sage_gamma1.expressions.cusp_series import Slashed
-from sage_gamma1.expressions.ring import ProductRing, element, product_element
+from sage_gamma1.expressions.group import diamond_matrix
+from sage_gamma1.expressions.ring import ProductRing, as_element, element, product_element, sibling
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import (
-    Term,
     Terms,
     level_of,
 )
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import FREE, Estimate
 from sage_gamma1.runtime.marks import cheap
-from sage_gamma1.runtime.plans import Plan, done, opaque, plain, planned, repeated
-from sage_gamma1.series import expansion
+from sage_gamma1.runtime.plans import Plan, done, opaque, plain, plan_of, planned, repeated
+from sage_gamma1.series import expansion, multipliers
 from sage_gamma1.series.monomial import Monomial, period_cost
-
-
-def _number(value: Fraction) -> Any:
-    return Integer(value.numerator) if value.denominator == 1 else QQ(value)
 
 
 class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMetaclass):
@@ -98,7 +94,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
 
     @property
     def _scalar(self) -> Fraction:
-        return next(iter(self._terms.values()))
+        return cast(Fraction, next(iter(self._terms.values())))
+
+    def _like(self, monomial: Monomial, level: int, scalar: Fraction) -> "GeneralizedEtaProduct":
+        return product_element(self.parent(), monomial, level, scalar)
 
     @cheap
     def __invert__(self) -> "GeneralizedEtaProduct":
@@ -109,10 +108,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         if abs(scalar) != 1:
             bits = abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))
             cost = number_cost(f"raising {shown(scalar)} to the power {shown(n)}", bits)
-        return plain(cost, lambda: from_monomial(self._monomial.power(n), self._level, scalar**n))
-
-    def _level_or(self, level: Any) -> int:
-        return self._level if level is None else _arguments.level(level)
+        return plain(cost, lambda: self._like(self._monomial.power(n), self._level, scalar**n))
 
     def _require_no_shift(self, subject: str) -> None:
         if shift := self._monomial.shift:
@@ -167,7 +163,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         level = _arguments.level(level)
         if level % self._monomial.period:
             raise ValueError(f"{self} has period {self.period()}, which does not divide {level}")
-        return from_monomial(self._monomial, level, self._scalar)
+        return self._like(self._monomial, level, self._scalar)
 
     @cheap
     def weight(self) -> Any:
@@ -180,7 +176,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: eta_quotient({1: 3}).weight(), klein_form(1, 5).weight()
             (3/2, -1)
         """
-        return _number(self._monomial.weight)
+        return number(self._monomial.weight)
 
     @planned
     def exponents(self) -> Plan[tuple[Any, ...]]:
@@ -196,7 +192,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
 
         def listed(level: int = self._level) -> tuple[Any, ...]:
             e = self._monomial.table(level)
-            middle = () if level % 2 else (_number(Fraction(e[level // 2], 2)),)
+            middle = () if level % 2 else (number(Fraction(e[level // 2], 2)),)
             return (*map(Integer, e[1 : (level + 1) // 2]), *middle)
 
         return plain(period_cost(self._level), listed)
@@ -212,7 +208,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: (-3*eta_quotient({1: 24})).leading_coefficient()
             -3
         """
-        return _number(self._scalar)
+        return number(self._scalar)
 
     @cheap
     def normalized(self) -> "GeneralizedEtaProduct":
@@ -225,7 +221,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: (~pochhammer([1, 4], 5)).normalized()
             q^(-1/60)*(q, q^4; q^5)^-1
         """
-        return from_monomial(self._monomial.normalized(), self._level)
+        return self._like(self._monomial.normalized(), self._level, Fraction(1))
 
     @cheap
     def is_eta_quotient(self) -> bool:
@@ -300,10 +296,10 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         level = level_of(self.at_level(self._level_or(level)))
         a, c = as_cusp(cusp, level)
         if orders.label(level, a, c) == (level, 1) and (c == 0 or not self._monomial.shift):
-            return _number(self._monomial.t)
+            return number(self._monomial.t)
         self._require_no_shift(f"order at the cusp {shown(cusp)}")
         order = orders.order_in_q(self._monomial.exponents, a, c)
-        return _number(order * Curve(level).width(gcd(c, level)))
+        return number(order * Curve(level).width(gcd(c, level)))
 
     @planned
     def divisor(self, level: Any = None) -> Plan[Any]:
@@ -333,6 +329,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         reasons = modularity.transformation_failures(monomial, level)
 
         def verdict(found: list[str]) -> Any:
+            if reasons and explain:
+                found = found + modularity.level_that_works(monomial)
             return (not found, found) if explain else not found
 
         if not poles or (reasons and not explain) or level % monomial.period:
@@ -367,7 +365,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         INPUT:
 
         - ``level`` -- `N`; by default the level of this product
-        - ``explain`` -- whether to return also the list of all conditions that fail
+        - ``explain`` -- whether to return also the list of all conditions that fail, and then the
+          least level on which the product transforms, if that is what it lacks
 
         EXAMPLES::
 
@@ -462,15 +461,13 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: t.diamond(2) == -1/t
             True
         """
-        level, d = self._level, _arguments.integer(d, "d")
-        if gcd(d, level) != 1:
-            raise ValueError(f"d must be prime to the level {level}, and {shown(d)} is not")
+        level, d = self._level, self._unit(d)
         if reasons := self.is_weakly_holomorphic(explain=True)[1]:
             raise ValueError(f"not modular on Gamma1({level}): {'; '.join(reasons)}")
-        a, e = pow(d, -1, level), self._monomial.exponents
-        angle = transformation.slash(self._monomial, (a, (a * d - 1) // level, level, d)).angle
-        moved = Monomial.make(e[n * d % len(e)] for n in range(len(e)))
-        return from_monomial(moved, level, {0: 1, 1: -1}[int(2 * angle)] * self._scalar)
+        e = self._monomial.exponents
+        angle = multipliers.angle(e, diamond_matrix(level, d))
+        moved = Monomial.make(multipliers.permuted(e, d))
+        return self._like(moved, level, {0: 1, 1: -1}[int(2 * angle)] * self._scalar)
 
     @planned
     def character(self) -> Plan[Any]:
@@ -502,6 +499,34 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
 
         task = f"finding the characters of level {shown(self._level)}"
         return Plan(factoring_cost(task, self._level), work)
+
+    @planned
+    def modular_parameters(self) -> Plan[tuple[Integer, Any, Any]]:
+        r"""
+        Return the least level on which this transforms, its weight and its character.
+
+        Poles at cusps are allowed. The character is ``None`` if the diamond operators move the
+        product. In half-integral weight `k`, as in PARI, 4 divides the level, and the character is
+        that of the quotient by `\theta^{2k}`. If there is no level, the ``ValueError`` says why.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: level, weight, chi = eta_quotient({24: 1}).modular_parameters()
+            sage: level, weight, chi.primitive_character() == kronecker_character(12)
+            (576, 1/2, True)
+        """
+        half = self._monomial.weight.denominator == 2
+        twice = self._monomial.exponents[0]
+        whole = self._monomial.times(multipliers.THETA.power(-twice * half))
+        level = lcm(modularity.minimal_level(whole), 4 if half else 1)
+
+        def character(found: Any) -> tuple[Integer, Any, Any]:
+            return Integer(level), self.weight(), found
+
+        if whole.eta_powers() is None:
+            return done(character(None))
+        return plan_of(from_monomial(whole, level).character)().then(character)
 
     def _slashed(self, cusp: Any, length: int) -> Plan[Slashed]:
         """Plan the product at a cusp, at the cost of this many coefficients."""
@@ -578,29 +603,6 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         return self._slashed(cusp, 1).then(value)
 
     @planned
-    def evaluate(self, tau: Any, bits: Any = 53) -> Plan[Any]:
-        r"""
-        Return a complex ball that holds the value at `\tau` in the upper half plane.
-
-        INPUT:
-
-        - ``tau`` -- a complex number or ball; `q^t` means `e^{2\pi i t \tau}`
-        - ``bits`` -- the precision of the ball
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: eta = eta_quotient({1: 1}).evaluate(CBF(0, 1))
-            sage: eta.overlaps(CBF(1/4).gamma() / (2*CBF.pi()^(3/4)))
-            True
-        """
-        bits, monomial = _arguments.integer(bits, "the number of bits", 2), self._monomial
-        return opaque(
-            numerics.cost(monomial, bits),
-            lambda: QQ(self._scalar) * numerics.evaluate(monomial, tau, bits),
-        )
-
-    @planned
     def plot(self, **options: Any) -> Plan[Any]:
         """
         Plot the orders at the cusp orbits as bars, whose widths are the sizes of the orbits.
@@ -616,21 +618,25 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         return plot_orders(self, options)
 
 
-@reads("product ring")
-@cache
-def product_ring() -> ProductRing:
-    """Return the parent of all sums and products."""
-    return ProductRing(ProductSum, GeneralizedEtaProduct)
+@reads("product ring", version=1)
+@reads("product ring", version=2)
+def product_ring(field: Any = QQ, short: bool = False) -> ProductRing:
+    """Return a parent of sums and products."""
+    return _RATIONAL[short] if field is QQ else sibling(_RATIONAL[short], field)
+
+
+_RATIONAL = [ProductRing(ProductSum, GeneralizedEtaProduct, QQ, short) for short in (False, True)]
+reads("ring functor")(lambda ring: ring.construction()[0])
 
 
 def as_sum(value: object) -> ProductSum:
     """Convert what a user gave for a sum."""
-    return product_ring()(value)
+    return as_element(product_ring(), value)
 
 
-def from_terms(terms: Terms, level: int) -> ProductSum:
-    """Return a sum. The level must be a multiple of the period of every monomial."""
-    return element(product_ring(), terms, level)
+def from_terms(terms: Terms, level: int, field: Any = QQ, short: bool = False) -> ProductSum:
+    """Return a sum over a field that holds its scalars."""
+    return element(product_ring(field, short), terms, level)
 
 
 def from_monomial(
@@ -666,7 +672,7 @@ def candidate(value: Any, level: int, weight: int | None) -> GeneralizedEtaProdu
         raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
     if value._scalar != 1:
         raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
-    return value.at_level(level)
+    return product_ring()(value.at_level(level))
 
 
 def require_modular_form(product: GeneralizedEtaProduct) -> GeneralizedEtaProduct:
@@ -676,13 +682,18 @@ def require_modular_form(product: GeneralizedEtaProduct) -> GeneralizedEtaProduc
     return product
 
 
+@reads("sum", version=3)
+def _restore(ring: ProductRing, level: int, saved: Any) -> ProductSum:
+    return element(ring, algebra.restored(saved), level)
+
+
 @reads("sum", version=2)
-def _restore(level: int, saved: Any) -> ProductSum:
-    return from_terms(
-        {Term(Monomial.restored(m), atoms): Fraction(*c) for c, m, atoms in saved}, level
-    )
+def _restore_rational(level: int, saved: Any) -> ProductSum:
+    return _restore(product_ring(), level, [(c, m, atoms, 1) for c, m, atoms in saved])
 
 
 @reads("sum", version=1)
 def _restore_with_one_progression(level: int, saved: Any) -> ProductSum:
-    return _restore(level, [(c, m, (progression.restore(*s),) if s else ()) for c, m, s in saved])
+    return _restore_rational(
+        level, [(c, m, (restore_factor(*s),) if s else ()) for c, m, s in saved]
+    )

@@ -1,9 +1,11 @@
-"""Sums of products, and of the terms of products in arithmetic progressions."""
+"""The elements of the ring: arithmetic, comparison and printing."""
 
 import contextlib
 import sys
 import warnings
-from math import gcd, lcm
+from collections import Counter
+from fractions import Fraction
+from math import lcm
 from typing import Any
 
 from sage_gamma1 import _arguments
@@ -12,29 +14,37 @@ from sage_gamma1._messages import one_of, shown
 from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import (
     QQ,
-    ZZ,
     CommutativeAlgebraElement,
     Integer,
     op_EQ,
     op_NE,
 )
-from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.expressions import foreign, growth, printing, sage_series, summation
-from sage_gamma1.expressions.progression import Progression
-from sage_gamma1.expressions.ring import element
+from sage_gamma1.expressions import (
+    algebra,
+    foreign,
+    growth,
+    sage_series,
+    scalars,
+    summation,
+)
+from sage_gamma1.expressions.as_form import FormMethods
+from sage_gamma1.expressions.atoms.reciprocal import inverse
+from sage_gamma1.expressions.printing import STYLES, Long, Short
+from sage_gamma1.expressions.ring import prints_short
 from sage_gamma1.expressions.terms import (
+    UNIT,
     Formal,
     Term,
     Terms,
     is_product,
-    multiplied,
-    written,
+    power_of_q,
+    terms_of,
 )
-from sage_gamma1.runtime.limits import FREE, Estimate
+from sage_gamma1.runtime.limits import FREE
 from sage_gamma1.runtime.marks import cheap
 from sage_gamma1.runtime.plans import Plan, done, plain, planned
-from sage_gamma1.series.monomial import ONE, period_cost
+from sage_gamma1.series.monomial import Monomial
 
 _GLANCE, _GLANCE_SECONDS = 32, 0.5  # the most coefficients and time that == spends on a warning
 
@@ -60,13 +70,23 @@ def _warn_unless_they_differ(difference: "ProductSum") -> None:
     )
 
 
-class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
+def signed_power(value: object) -> tuple[int, Fraction] | None:
+    """Return the sign and the t of a value that is q^t or -q^t."""
+    terms = terms_of(value) if isinstance(value, Formal) else sage_series.exact_terms(value)
+    if terms and is_product(terms):
+        ((term, c),) = terms.items()
+        if c in (1, -1) and term == power_of_q(term.start()):
+            return 1 if c == 1 else -1, term.start()
+    return None
+
+
+class ProductSum(FormMethods, Typeset, InOneVariable, CommutativeAlgebraElement):
     """
-    A sum of products with rational coefficients, as ``+`` and ``-`` make it.
+    An expression in `q`: a sum of terms, as arithmetic makes it from products and other series.
 
     The sum is formal: ``==`` compares term by term, and warns if two unequal sums begin alike.
     To compare two sums as functions, use :func:`prove_identity`. ``s[x]`` is the coefficient of
-    `q^x`.
+    `q^x`, and ``s(-q^2)`` substitutes. One may divide by any sum that is not the function 0.
 
     EXAMPLES::
 
@@ -83,37 +103,29 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
         self._terms, self._level = terms, level
 
     def __reduce__(self) -> Recipe:
-        saved = ((c.as_integer_ratio(), m.saved(), atoms) for (m, atoms), c in self._terms.items())
-        return recipe("sum", self._level, tuple(saved))
-
-    def _with(self, terms: Terms, level: int) -> Any:
-        return element(self.parent(), terms, level)
-
-    def _periods_cost(self, factor: int) -> Estimate:
-        """Return the cost of making every period this many times as long."""
-        periods = (term.monomial.period for term in self._terms if any(term.monomial.exponents))
-        return period_cost(factor * max(periods, default=0), len(self._terms))
+        return recipe("sum", self.parent(), self._level, algebra.saved(self._terms))
 
     def __hash__(self) -> int:
-        constant = self._constant()
-        return hash(frozenset(self._terms.items()) if constant is None else constant)
+        top, bottom = algebra.fraction(self._terms)
+        extent = algebra.extent(top, bottom)
+        constant = None if any(extent) else self._scalar_value()
+        return hash(extent if constant is None else constant)
+
+    def _scalar_value(self) -> Any:
+        """Return the number that this is, or ``None``."""
+        top, bottom = algebra.fraction(self._terms)
+        terms = algebra.ratio(top, bottom) if top else {UNIT: Fraction(0)}
+        return scalars.in_sage(terms[UNIT]) if terms and UNIT in terms else None
 
     def _constant(self) -> Any:
-        return QQ(self._terms.get(Term(ONE), 0)) if self._terms.keys() <= {Term(ONE)} else None
+        value = self._scalar_value()
+        return value if value is not None and value.parent() is QQ else None
 
     def _is_polynomial(self) -> bool:
         return all(
-            not (atoms or any(m.exponents)) and m.t.denominator == 1 for m, atoms in self._terms
+            term == power_of_q(int(term.start())) and isinstance(c, Fraction)
+            for term, c in self._terms.items()
         )
-
-    @planned
-    def _modular_form_(self, space: Any) -> Plan[Any]:
-        def required(form: Any) -> Any:
-            if form is None:
-                raise ValueError(f"{shown(self)} is not in {space}")
-            return form
-
-        return foreign.element_of(space, self._terms).then(required)
 
     @planned
     def __getitem__(self, exponent: Any) -> Plan[Any]:
@@ -131,6 +143,8 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
         if op not in (op_EQ, op_NE):
             return NotImplemented
         same = self._terms == other._terms
+        if not same and (algebra.denominators(self._terms) or algebra.denominators(other._terms)):
+            same = not algebra.fraction(algebra.difference(self._terms, other._terms))[0]
         if not same and not (self.is_unit() and other.is_unit()):
             _warn_unless_they_differ(self - other)
         return same == (op == op_EQ)
@@ -148,46 +162,69 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
     def __ne__(self, other: object) -> bool:
         return not self == other
 
+    def _written(self, tex: bool) -> str:
+        writer = Short(tex) if prints_short(self.parent()) else Long(tex=tex)
+        return writer.total(self._terms)
+
     def _repr_(self) -> str:
-        return written(self._terms, printing.Writer())
+        return self._written(False)
 
     def _latex_(self) -> str:
-        return written(self._terms, printing.Writer(tex=True))
+        return self._written(True)
 
     @cheap
     def _add_(self, other: "ProductSum") -> Any:
-        terms = dict(self._terms)
-        for term, c in other._terms.items():
-            terms[term] = terms.get(term, 0) + c
-        return self._with(terms, lcm(self._level, other._level))
+        return self._with(algebra.added(self._terms, other._terms), lcm(self._level, other._level))
 
     @planned
     def _mul_(self, other: "ProductSum") -> Plan[Any]:
         left, right, level = self._terms, other._terms, lcm(self._level, other._level)
         small = len(left) * len(right) * level < 1000
         cost = FREE if small else growth.product_cost(left, right)
-        return plain(cost, lambda: self._with(multiplied(left, right), level))
+
+        def work() -> Any:
+            terms = algebra.cancelled(left, right) or algebra.cancelled(right, left)
+            return self._with(terms or algebra.multiplied(left, right), level)
+
+        return plain(cost, work)
 
     @cheap
     def _lmul_(self, scalar: Any) -> Any:
-        factor = _arguments.rational(scalar, "a scalar")
-        return self._with({t: c * factor for t, c in self._terms.items()}, self._level)
+        return self._with(algebra.scaled(self._terms, scalars.scalar(scalar)), self._level)
 
     @cheap
     def _div_(self, other: "ProductSum") -> Any:
         return self * ~other
 
-    @cheap
-    def __invert__(self) -> Any:
+    @planned
+    def __invert__(self) -> Plan[Any]:
         if not self:
             raise ZeroDivisionError("cannot divide by 0")
-        raise ValueError(f"cannot divide by {self}, which is not a single product")
+        cost = summation.cost(self._terms, summation.lowest(self._terms) + 1, "dividing by a sum")
+        return Plan(cost, lambda: self._with(inverse(self._terms), self._level))
 
     @planned
     def __pow__(self, exponent: Any, modulus: None = None) -> Plan[Any]:
         if modulus is not None:
             raise TypeError(f"pow takes no modulus {shown(modulus)} here, but q_expansion does")
-        return self._power(_arguments.integer(exponent, "the exponent"))
+        n, root = _arguments.rational(exponent, "the exponent").as_integer_ratio()
+        return (self if root == 1 else self._root(root))._power(n)
+
+    def _root(self, n: int) -> "ProductSum":
+        if not self:
+            return self
+        (term, c), *others = self._terms.items()
+        (t, e), counts = term.monomial, Counter(term.atoms)
+        if others:
+            fault = "it is a sum"
+        elif any(r % n for r in (*e, *counts.values())):
+            fault = f"an exponent of a factor is not divisible by {shown(n)}"
+        elif (size := scalars.real_root(c, n)) is None:
+            fault = f"its scalar is not the power {shown(n)} of a rational number"
+        else:
+            root = Term(Monomial(t / n, tuple(r // n for r in e)), term.atoms[::n], term.root)
+            return self._with({root: size}, self._level)
+        raise ValueError(f"{shown(self)} has no exact power 1/{shown(n)}: {fault}")
 
     def _power(self, n: int) -> Plan[Any]:
         if n <= 0:
@@ -195,18 +232,16 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
         return plain(growth.power_cost(self._terms, n), lambda: self._pow_int(n))
 
     def _substituted(self, value: Any) -> Plan[Any]:
-        exact = isinstance(value, ProductSum) or sage_series.exact_terms(value) is not None
-        if exact and (power := self.parent()(value)).is_unit() and power._is_polynomial():
-            ((monomial, _), sign), *_ = power._terms.items()
-            if monomial.t > 0 and abs(sign) == 1:
-                cost = self._periods_cost(int(monomial.t) * (1 if sign == 1 else 4))
-                return plain(
-                    cost, lambda: (self if sign == 1 else self.negate_q()).rescale(monomial.t)
-                )
-        raise ValueError(
-            "q can be replaced by q^d or -q^d, for q = q_power(1) and a positive integer d, "
-            f"but not by {_arguments.described(value)}"
-        )
+        sign, t = signed_power(value) or (0, Fraction(0))
+        if t <= 0:
+            raise ValueError(
+                "q can be replaced by q^t or -q^t, for q = q_power(1) and a positive rational t, "
+                f"but not by {_arguments.described(value)}"
+            )
+        short = isinstance(value, ProductSum) and prints_short(value.parent())
+        own = self.short() if short else self
+        cost = self._periods_cost(t.numerator * (1 if sign == 1 else 4))
+        return plain(cost, lambda: (own if sign == 1 else own.negate_q()).rescale(t))
 
     @cheap
     def is_zero(self) -> bool:
@@ -224,7 +259,7 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
     @cheap
     def is_unit(self) -> bool:
         """
-        Return whether this is a single product. Those are what one can divide by.
+        Return whether this is a single product with a rational scalar.
 
         EXAMPLES::
 
@@ -283,153 +318,45 @@ class ProductSum(Formal, Typeset, InOneVariable, CommutativeAlgebraElement):
             K_(1/5,0)(5*tau)^-1*K_(2/5,0)(5*tau)^-1
             eta(tau)^-1*eta(5*tau)^5
         """
-        style = one_of(style, "the style", printing.STYLES)
-        return written(self._terms, printing.Writer(style, latex))
-
-    @planned
-    def q_expansion(self, prec: Any = 6, modulus: Any = None) -> Plan[Any]:
-        r"""
-        Return the expansion at infinity, up to `O(q^{prec})`.
-
-        INPUT:
-
-        - ``prec`` -- the absolute precision, an integer
-        - ``modulus`` -- if given, compute modulo this integer, which is much quicker where the
-          coefficients are large
-
-        OUTPUT: a power series, or a Laurent series if there is a pole, or a Puiseux series if there
-        is a fractional power of `q`; over `\ZZ` unless a scalar is not an integer
-
-        ALGORITHM: a quotient of products of sparse theta series, in exact arithmetic
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: eta_quotient({1: 24}).q_expansion(4)
-            q - 24*q^2 + 252*q^3 + O(q^4)
-            sage: eta_quotient({1: 1, 2: -1}).q_expansion(3)
-            q^(-1/24) - q^(23/24) - q^(71/24) + O(q^3)
-            sage: (~pochhammer([1], 1)).q_expansion(10, modulus=5)
-            1 + q + 2*q^2 + 3*q^3 + 2*q^5 + q^6 + 2*q^8 + O(q^10)
-        """
-        from sage.rings.finite_rings.integer_mod_ring import Zmod
-
-        lowest = summation.lowest(self._terms)
-        prec = _arguments.integer(prec, "the precision", 0 if lowest >= 0 else None)
-        denominator = lcm(*(c.denominator for c in self._terms.values()))
-        base = ZZ if denominator == 1 else QQ
-        if modulus is not None:
-            modulus = _arguments.integer(modulus, "the modulus", 2)
-            if gcd(denominator, modulus) > 1:
-                raise ValueError(
-                    f"the denominator {shown(denominator)} is not invertible "
-                    f"modulo {shown(modulus)}"
-                )
-            require_main_thread()
-            base = Zmod(modulus)
-        return summation.q_expansion(self._terms, prec, base)
-
-    @planned
-    def coefficient(self, exponent: Any) -> Plan[Any]:
-        """
-        Return the coefficient of one power of `q`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: eta_quotient({1: 24}).coefficient(1000)
-            -30328412970240000
-        """
-        return self._coefficient(exponent)
-
-    @planned
-    def rescale(self, d: Any) -> Plan[Any]:
-        r"""
-        Substitute `q^d` for `q`, that is `d\tau` for `\tau`. The level is multiplied by `d`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: pochhammer([1, 4], 5).rescale(11)
-            (q^11, q^44; q^55)
-        """
-        d = _arguments.integer(d, "the factor", 1)
-        return plain(
-            self._periods_cost(d),
-            lambda: self._with({t.rescaled(d): c for t, c in self._terms.items()}, d * self._level),
-        )
-
-    def _coefficient(self, exponent: Any) -> Plan[Any]:
-        plan = summation.coefficient(self._terms, _arguments.rational(exponent, "the exponent"))
-        return plan.then(lambda value: ZZ(value) if value in ZZ else value)
-
-    def _require_products(self, action: str) -> None:
-        if any(term.atoms for term in self._terms):
-            raise ValueError(f"cannot {action} {self}, which is not a sum of products")
+        return Long(one_of(style, "the style", STYLES), latex).total(self._terms)
 
     @cheap
-    def negate_q(self) -> Any:
-        """
-        Substitute `-q` for `q`. The powers of `q` must be integers.
+    def short(self) -> Any:
+        r"""
+        Return this in the ring that prints short: as a fraction of few factors, valid as input.
 
         EXAMPLES::
 
             sage: from sage_gamma1 import *
-            sage: theta = eta_quotient({1: 2, 2: -1}).negate_q(); theta.notation('eta')
-            'eta(tau)^-2*eta(2*tau)^5*eta(4*tau)^-2'
-            sage: theta.q_expansion(10)
-            1 + 2*q + 2*q^4 + 2*q^9 + O(q^10)
+            sage: F = (5*pochhammer([5], 5)^5/pochhammer([1], 1)^6).short(); F
+            5*f[5]^5/f[1]^6
+            sage: latex(F)
+            5 \frac{f_{5}^{5}}{f_{1}^{6}}
         """
-        self._require_products("substitute -q in")
-        terms = {}
-        for (monomial, _), c in self._terms.items():
-            if monomial.t.denominator != 1:
-                raise ValueError(f"cannot substitute -q for q in the power q^({shown(monomial.t)})")
-            terms[Term(monomial.negated())] = -c if monomial.t % 2 else c
-        return self._with(terms, lcm(4, 2 * self._level))
+        return self._short(self._terms, self._level)
 
     @cheap
-    def progression(self, step: Any, residue: Any) -> Any:
-        r"""
-        Return `\sum_{n \in \ZZ} a(pn + r) q^n`, where this is `\sum_x a(x) q^x`.
-
-        The result expands, adds and multiplies, and may stand in :func:`prove_identity`.
-
-        INPUT:
-
-        - ``step`` -- the positive integer `p`
-        - ``residue`` -- `r`, which must differ from the exponents by integers
+    def nth_root(self, n: Any) -> Any:
+        """
+        Return an exact root of a product. That of its scalar is real, and positive if it can be.
 
         EXAMPLES::
 
-            sage: from sage_gamma1 import *
-            sage: s = (~pochhammer([1], 1)).progression(5, 4); s
-            U_(5,4)[(q; q)^-1]
-            sage: s.q_expansion(4)
-            5 + 30*q + 135*q^2 + 490*q^3 + O(q^4)
+            sage: from sage_gamma1.notation import *
+            sage: (c^3).nth_root(3)
+            3*q^(1/3)*f[3]^3/f[1]
         """
-        p, r = _arguments.integer(step, "the step", 1), _arguments.rational(residue, "the residue")
-        self._require_products("take a progression of")
-        terms = {}
-        for (monomial, _), c in self._terms.items():
-            if (monomial.t - r).denominator != 1:
-                raise ValueError(
-                    f"the exponents are {shown(monomial.t)} plus integers, "
-                    f"so none is {shown(r)} modulo {shown(p)}"
-                )
-            terms[Term(ONE, (Progression(monomial, p, r),))] = c
-        return self._with(terms, self._level)
+        return self ** Fraction(1, _arguments.integer(n, "the order of a root", 1))
 
     @cheap
-    def u_operator(self, p: Any) -> Any:
-        r"""
-        Return the image `\sum_n a(pn) q^n` under `U_p`.
+    def sqrt(self) -> Any:
+        """
+        Return an exact square root of a product.
 
         EXAMPLES::
 
-            sage: from sage_gamma1 import *
-            sage: f = eta_quotient({1: 2, 11: 2})
-            sage: bool(prove_identity(f.u_operator(11), f))
-            True
+            sage: from sage_gamma1.notation import *
+            sage: sqrt(phi(q)*phi(-q))
+            f[2]^2/f[4]
         """
-        return self.progression(p, 0)
+        return self.nth_root(2)

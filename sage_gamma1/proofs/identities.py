@@ -1,122 +1,137 @@
-"""Prove or refute identities between sums of products. The bounds are in :mod:`.valence`."""
+"""Prove or refute identities. The bounds are in :mod:`.valence`."""
 
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, Integer
-from sage_gamma1.curve.orbits import CuspOrbits
-from sage_gamma1.expressions import summation
-from sage_gamma1.expressions.product import (
-    as_sum,
-    from_monomial,
-    from_terms,
-)
-from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.expressions.terms import (
-    Terms,
-    terms_of,
-)
-from sage_gamma1.proofs import valence
-from sage_gamma1.proofs.certificate import Certificate, ProvedPart
-from sage_gamma1.runtime.limits import FREE, current_limits
-from sage_gamma1.runtime.plans import Plan, done, planned
+from sage_gamma1.expressions import algebra, foreign, operators, summation
+from sage_gamma1.expressions.laws import NotModularError
+from sage_gamma1.expressions.product import as_sum
+from sage_gamma1.expressions.ring import in_one_ring
+from sage_gamma1.expressions.terms import Term, Terms, terms_of
+from sage_gamma1.proofs import statement, valence
+from sage_gamma1.proofs.certificate import Certificate
+from sage_gamma1.proofs.records import certified
+from sage_gamma1.proofs.statement import Outcome, Search, Statement
+from sage_gamma1.runtime.limits import FREE, TooLargeError
+from sage_gamma1.runtime.plans import Plan, done, plain, planned
 
-_GLANCE = 32  # coefficients that are compared before any bound is worked out
-_GLANCE_SECONDS = 0.1  # if that takes less than this
+_GLANCE_SECONDS = 0.1  # the most that is spent on coefficients before any bound is worked out
+_HIDDEN = "terms of one kind do not cancel, but no coefficient within the limits differs"
 
 
-def _first_difference(terms: Terms, limit: Fraction) -> Fraction | None:
-    """Return the first exponent below the limit with a nonzero coefficient, by doubling."""
-    lowest, length = summation.lowest(terms), _GLANCE
-    while True:
-        reached = limit if lowest + 4 * length > limit else lowest + length
-        if found := summation.leading_term(summation.strands(terms, reached)):
-            return found[0]
-        if reached == limit:
-            return None
-        length *= 4
+def _first_nonzero(terms: Terms, limit: Fraction) -> Fraction | None:
+    found = summation.leading_term(summation.strands(terms, limit))
+    return found[0] if found else None
 
 
-def _refutation(lhs: ProductSum, rhs: ProductSum, exponent: Fraction) -> Plan[Certificate]:
-    left, right = (summation.coefficient(terms_of(side), exponent) for side in (lhs, rhs))
-    return (left + right).then(
-        lambda sides: Certificate(lhs, rhs, "refuted", first_difference=(QQ(exponent), *sides))
+_SEARCH = Search(_first_nonzero)
+
+
+def glance(search: Search, terms: Terms, most: int | None) -> Fraction | None:
+    """Return a wrong exponent among the first few, if it is quick to look."""
+    limit = summation.lowest(terms) + min(statement.GLANCE, most or statement.GLANCE)
+    return (
+        search.below(terms, limit) if search.cost(terms, limit).seconds < _GLANCE_SECONDS else None
     )
 
 
-def _record(part: valence.Part) -> ProvedPart:
-    return ProvedPart(
-        terms=from_terms(part.terms, part.curve.level),
-        weight=QQ(part.weight),
-        divided_by=from_monomial(part.reference, part.reference.period),
-        level=Integer(part.curve.level),
-        orders=CuspOrbits(part.curve).divisor([*part.orders, 0]),
-        bound=QQ(part.bound),
-        checked=Integer(max(0, int(part.last - summation.lowest(part.terms)) + 1)),
+def too_few(search: Search, terms: Terms, most: int, needed: Fraction) -> Plan[Outcome]:
+    """Plan to compare the coefficients that are allowed, where a proof needs more."""
+    ceiling = summation.lowest(terms) + most
+    reason = (
+        f"the first {shown(most)} coefficients agree, "
+        f"but a proof needs them through q^{shown(needed)}"
     )
 
+    def compare() -> Outcome:
+        exponent = search.below(terms, ceiling)
+        return Outcome(reason=reason) if exponent is None else Outcome(exponent=exponent)
 
-def _locate(
-    lhs: ProductSum, rhs: ProductSum, near: Fraction, ceiling: Fraction | None
-) -> Certificate:
-    """One part is not zero at ``near``. Other parts may cancel it there, but not everywhere."""
-    terms = terms_of(lhs - rhs)
-    limit = near + 1
-    while current_limits().allow(summation.cost(terms, limit, "")):
-        if (exponent := _first_difference(terms, limit)) is not None:
-            return _refutation(lhs, rhs, exponent).run()
-        if ceiling is not None and limit >= ceiling:
-            break
-        limit += limit - summation.lowest(terms)
-        limit = limit if ceiling is None else min(limit, ceiling)
-    reason = "terms of one kind do not cancel, but no coefficient within the limits differs"
-    return Certificate(lhs, rhs, "undecided", reason=reason)
+    return Plan(search.cost(terms, ceiling, f"comparing {shown(most)} coefficients"), compare)
 
 
 def _comparison(
-    lhs: ProductSum, rhs: ProductSum, parts: list[valence.Part], most: int | None
-) -> Plan[Certificate]:
+    claim: Statement, parts: list[tuple[Term, valence.Part]], most: int | None
+) -> Plan[Outcome]:
     """Plan to compare the coefficients that the bounds ask for, or the most that are allowed."""
-    terms, needed = terms_of(lhs - rhs), max(part.last for part in parts)
+    terms, found = claim.terms, [part for _, part in parts]
+    needed = claim.exponent(max(part.last for part in found))
     ceiling = None if most is None else summation.lowest(terms) + most
 
-    def prove() -> Certificate:
-        for part in parts:
-            if (exponent := _first_difference(part.terms, part.last + 1)) is not None:
-                return _locate(lhs, rhs, exponent, ceiling)
-        return Certificate(lhs, rhs, "proved", tuple(map(_record, parts)))
+    def prove() -> Outcome:
+        for unknown, part in parts:
+            if (exponent := _SEARCH.below(part.terms, part.last + 1)) is None:
+                continue
+            if claim.obstacles:
+                why = claim.obstacles.get(unknown) or next(iter(claim.obstacles.values()))
+                return _SEARCH.look(terms, ceiling, why)
+            return _SEARCH.locate(terms, claim.exponent(exponent), ceiling, _HIDDEN)
+        return Outcome(tuple((unknown, part, None) for unknown, part in parts))
 
-    def compare(limit: Fraction) -> Certificate:
-        if (exponent := _first_difference(terms, limit)) is not None:
-            return _refutation(lhs, rhs, exponent).run()
-        reason = (
-            f"the first {shown(most)} coefficients agree, "
-            f"but a proof needs them through q^{shown(needed)}"
-        )
-        return Certificate(lhs, rhs, "undecided", reason=reason)
-
-    if ceiling is not None and needed >= ceiling:
-        task = f"comparing {shown(most)} coefficients"
-        return Plan(summation.cost(terms, ceiling, task), partial(compare, ceiling))
+    if most is not None and needed >= summation.lowest(terms) + most:
+        return too_few(_SEARCH, terms, most, needed)
     task = f"proving an identity through q^{shown(needed)}"
-    return Plan(valence.checking_cost(parts, [part.last for part in parts], task), prove)
+    return Plan(valence.checking_cost(found, [part.last for part in found], task), prove)
+
+
+def vanishing(claim: Statement, most: int | None = None) -> Plan[Outcome]:
+    """Plan to decide whether a sum is zero."""
+    try:
+        parts = [(x, part) for x, same in claim.cofactors.items() for part in valence.parts(same)]
+        found = [part for _, part in parts]
+        bounds = valence.bounding(found)
+    except TooLargeError:
+        if (exponent := glance(_SEARCH, claim.terms, most)) is None:
+            raise
+        return done(Outcome(exponent=exponent))
+    if not parts:
+        return done(Outcome())
+    if bounds.cost.seconds < _GLANCE_SECONDS / 10:
+        plan = _comparison(claim, parts, most)
+        if plan.cost.seconds < _GLANCE_SECONDS:
+            return plan
+    if (exponent := glance(_SEARCH, claim.terms, most)) is not None:
+        return done(Outcome(exponent=exponent))
+    return bounds.followed_by(
+        lambda lasts: _comparison(claim, parts, most),
+        lambda: FREE if most else valence.rough_checking_cost(found, "proving an identity"),
+    )
+
+
+@foreign.leading_term.provide
+def leading_term(terms: Terms) -> Plan[tuple[Fraction, Any] | None]:
+    """Plan the first exponent and coefficient of a sum, or ``None`` if it is zero."""
+
+    def found(outcome: Outcome) -> tuple[Fraction, Any] | None:
+        if outcome.reason:
+            text = operators.text(terms)
+            raise NotModularError(f"cannot decide whether {text} is 0: {outcome.reason}")
+        if outcome.exponent is None:
+            return None
+        return outcome.exponent, summation.coefficient(terms, outcome.exponent).run()
+
+    first = summation.lowest(terms)
+    if _SEARCH.cost(terms, first + 1).seconds < _GLANCE_SECONDS:
+        if (exponent := _first_nonzero(terms, first + 1)) is None:
+            exponent = glance(_SEARCH, terms, None)
+        if exponent is not None:
+            return plain(FREE, lambda: found(Outcome(exponent=exponent)))
+    return vanishing(Statement(terms)).then(found)
 
 
 @planned
 def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Plan[Certificate]:
     r"""
-    Prove or refute that two sums of products are the same function.
+    Prove or refute that two expressions are the same function.
 
-    The terms may have different weights and multipliers, and may hold a
-    :meth:`~sage_gamma1.expressions.sums.ProductSum.progression`. Agreement of series alone is never
-    taken for a proof.
+    The terms may have different weights and multipliers. Agreement of series alone is never taken
+    for a proof.
 
     INPUT:
 
-    - ``lhs``, ``rhs`` -- products, sums of them, or rational numbers
+    - ``lhs``, ``rhs`` -- expressions, Sage's modular forms, or exact numbers
     - ``max_terms`` -- compare at most this many coefficients, and if a proof needs more, leave the
       identity undecided
 
@@ -124,8 +139,8 @@ def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Plan[Certificat
 
     ALGORITHM:
 
-    The difference is split by weight and by power of `q`. Each part, divided by one of its terms,
-    is a function on some `X_1(M)`, and the valence formula bounds its order at infinity.
+    The difference is split by weight, power of `q` and multiplier. Each part, divided by a product,
+    is a function on some `X_H(M)`, and the valence formula bounds its order at infinity.
 
     EXAMPLES:
 
@@ -147,18 +162,7 @@ def prove_identity(lhs: Any, rhs: Any, max_terms: Any = None) -> Plan[Certificat
           Unless it is 0, its order at infinity is at most 2.
           Coefficients checked through q^2: 3, all 0.
     """
-    lhs, rhs = as_sum(lhs), as_sum(rhs)
+    lhs, rhs = in_one_ring(as_sum(lhs), as_sum(rhs))
     most = None if max_terms is None else _arguments.integer(max_terms, "max_terms", 1)
-    terms = terms_of(lhs - rhs)
-    if not terms:
-        return done(Certificate(lhs, rhs, "proved"))
-    glance = summation.lowest(terms) + min(_GLANCE, most or _GLANCE)
-    quick = summation.cost(terms, glance, "").seconds < _GLANCE_SECONDS
-    if quick and (exponent := _first_difference(terms, glance)) is not None:
-        return _refutation(lhs, rhs, exponent)
-
-    parts = valence.parts(terms)
-    return valence.bounding(parts).followed_by(
-        lambda lasts: _comparison(lhs, rhs, parts, most),
-        lambda: FREE if most else valence.rough_checking_cost(parts, "proving an identity"),
-    )
+    claim = Statement(algebra.difference(terms_of(lhs), terms_of(rhs)))
+    return vanishing(claim, most).then(lambda outcome: certified(lhs, rhs, claim, outcome))

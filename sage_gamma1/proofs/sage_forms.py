@@ -1,20 +1,23 @@
 """Sage's modular forms: proved equality with sums of products, and conversion both ways."""
 
-from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, ZZ, ModularForm_abstract, ModularFormsSpace, Newform
+from sage_gamma1._sage import (
+    QQ,
+    ZZ,
+    CoercionException,
+    ModularForm_abstract,
+    ModularFormsSpace,
+)
 from sage_gamma1._threads import require_main_thread
-from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import foreign, summation
+from sage_gamma1.expressions import algebra, cyclotomic, foreign, scalars, summation
+from sage_gamma1.expressions.atoms.form import expansion_cost, of_sage_form
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import Term, Terms
-from sage_gamma1.proofs import valence
-from sage_gamma1.runtime import rates
-from sage_gamma1.runtime.limits import FREE, Estimate, as_float, current_limits
+from sage_gamma1.proofs.identities import leading_term
+from sage_gamma1.runtime.limits import FREE, Estimate, current_limits
 from sage_gamma1.runtime.plans import Plan, done
 from sage_gamma1.series import logarithm
 from sage_gamma1.series.monomial import Monomial
@@ -25,19 +28,7 @@ _TASK = "comparing with a modular form"
 
 def is_over_a_number_field(form: ModularForm_abstract) -> bool:
     """Return whether the coefficients of a form are exact, and in characteristic 0."""
-    return form.base_ring().is_exact() and not form.base_ring().characteristic()
-
-
-def expansion_cost(form: ModularForm_abstract, prec: int) -> Estimate:
-    """
-    Return the rough cost of Sage's expansion of a form.
-
-    It applies a Hecke operator to all modular symbols for each coefficient, except for a newform.
-    """
-    n, task = as_float(prec), f"expanding a modular form to precision {shown(prec)}"
-    symbols = 1 if isinstance(form, Newform) else int(form.group().index())
-    seconds = rates.SAGE_FORM * n * (1 + n / 1000) * symbols * (form.level() > 1)
-    return Estimate(task, float(seconds), rates.SERIES_WORD_BYTES * n)
+    return scalars.field_of(form.base_ring()) is not None
 
 
 def _agreement(terms: Terms, form: ModularForm_abstract, prec: int) -> Plan[bool]:
@@ -52,31 +43,17 @@ def _agreement(terms: Terms, form: ModularForm_abstract, prec: int) -> Plan[bool
 
 
 def _proved_equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
-    level, weight = int(form.level()), int(form.weight())
-    ours = valence.kinds(terms)
-    main = ours.pop((Fraction(weight), Fraction(0), Fraction(0)), {})
-    others = [*map(valence.Part, ours.values())]
-    shared = valence.Part(main, level) if main else None
-    parts = [*others, shared] if shared else others
+    ours, theirs = summation.field_of(terms), scalars.field_of(form.base_ring())
+    try:
+        field = cyclotomic.joined(ours, theirs)
+    except CoercionException:
+        return done(False)
 
-    def compare(lasts: list[Fraction]) -> Plan[bool]:
-        last = shared.last if shared else Curve(level).sturm_bound(weight)
-        agreement = _agreement(main, form, max(int(last) + 1, _GLANCE))
-        cost = valence.checking_cost(others, lasts[: len(others)], _TASK) + agreement.cost
-        return Plan(
-            cost,
-            lambda: (
-                not any(summation.coefficients(p.terms, p.last + 1) for p in others)
-                and agreement.work()
-            ),
-        )
+    def compare(other: Terms) -> Plan[bool]:
+        difference = algebra.difference(algebra.over(terms, field), algebra.over(other, field))
+        return leading_term(difference).then(lambda first: first is None)
 
-    def guess() -> Estimate:
-        theirs = expansion_cost(form, max(int(shared.rough_last()), 0)) if shared else FREE
-        cost = valence.rough_checking_cost(parts, _TASK) + theirs
-        return cost
-
-    return valence.bounding(parts).followed_by(compare, guess)
+    return of_sage_form(form).followed_by(compare)
 
 
 @foreign.equality.register
@@ -96,37 +73,35 @@ def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
     )
 
 
-def _product_terms(form: ModularForm_abstract) -> Terms:
+def _product_terms(form: ModularForm_abstract, terms: Terms) -> Terms:
     """
-    Return the product that a Sage form is, or no term for zero.
+    Return the product that a Sage form is, and if it is none, the terms that stand for it.
 
     A product that transforms on Gamma1(N) has a period that divides N. So N coefficients after
     the first leave one candidate.
     """
-    level = int(form.level())
-    if is_over_a_number_field(form):
-        if equality(form, {}).run():
-            return {}
-        start = int(form.valuation())
-        entries = form.q_expansion(start + level + 1).padded_list(start + level + 1)[start:]
-        if all(entry in QQ for entry in entries):
-            values = logarithm.exponents([QQ(entry) for entry in entries])
-            table = [values[-1], *values[:-1]]
-            if all(e in ZZ and e == table[-n] for n, e in enumerate(table)):
-                monomial = Monomial.make(map(int, table), Fraction(start))
-                terms = {Term(monomial): _arguments.rational(QQ(entries[0]), "a coefficient")}
-                if not monomial.shift and equality(form, terms).run():
-                    return terms
-    raise ValueError(
-        f"the form {shown(form)} is not a rational multiple of a product: "
-        "ProductForms(N, k).express writes it as a sum"
-    )
+    if (first := leading_term(terms).run()) is None or summation.field_of(terms) is not QQ:
+        return terms
+    entries = summation.coefficient_list(terms, first[0], int(form.level()) + 1).run()
+    values = logarithm.exponents([*map(QQ, entries)])
+    table = [values[-1], *values[:-1]]
+    if all(e in ZZ and e == table[-n] for n, e in enumerate(table)):
+        monomial = Monomial.make(map(int, table), first[0])
+        product = {Term(monomial): scalars.scalar(entries[0])}
+        fits = not monomial.shift and monomial.weight == int(form.weight())
+        if fits and leading_term(algebra.difference(terms, product)).run() is None:
+            return product
+    return terms
 
 
 @foreign.conversion.register
 def _conversion(form: ModularForm_abstract) -> Plan[tuple[Terms, int]]:
-    level = int(form.level())
-    return Plan(expansion_cost(form, level), lambda: (_product_terms(form), level))
+    require_main_thread()
+    if not is_over_a_number_field(form):
+        raise ValueError(
+            f"{shown(form)} has coefficients in {form.base_ring()}, not in a number field"
+        )
+    return of_sage_form(form).then(lambda terms: (_product_terms(form, terms), int(form.level())))
 
 
 class _KnowsProducts:

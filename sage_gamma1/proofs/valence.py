@@ -1,119 +1,127 @@
 r"""
-How many coefficients decide whether a sum of terms vanishes.
+How many coefficients decide whether a sum of terms vanishes, exactly or modulo a prime.
 
-Every term is q^shift times a modular form with some multiplier. Terms with the same weight, the
-same shift and exponents that differ by integers form a part, and a sum vanishes if its parts do.
-Divided by one of its products, a part is invariant under some Gamma(M), and gains only a root of
-unity under tau -> tau + 1. So a power of it is a function on X_1(M) with poles only at cusps. If it
-is not zero, its order at infinity is at most the degree of its poles elsewhere.
+Every term is q^shift times a form with a multiplier. Terms with one weight, one shift and one
+multiplier make a part, and a sum vanishes if and only if its parts do. Divided by a product, a part
+is a function h of weight 0 on some Gamma_H(N). It has as many zeros as poles, so unless it is zero
+its order at infinity is at most the degree of its poles elsewhere.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor, lcm
+from math import ceil, floor
+from typing import NamedTuple
 
 from sage_gamma1._sage import divisors, euler_phi
-from sage_gamma1.curve import orders
-from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.curve.orders import Label
-from sage_gamma1.expressions import summation
-from sage_gamma1.expressions.atom import CuspBounds
-from sage_gamma1.expressions.modularity import principal_level
+from sage_gamma1.expressions import group, laws, summation
+from sage_gamma1.expressions.laws import Law
+from sage_gamma1.expressions.scalars import Scalar
 from sage_gamma1.expressions.terms import Term, Terms
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import FREE, Estimate, as_float, current_limits, enforce, in_turn
 from sage_gamma1.runtime.plans import Plan
-from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.series.monomial import ONE, Monomial
 
 #: The weight, the shift, and the fractional part of the exponents.
 Kind = tuple[Fraction, Fraction, Fraction]
 
 
+class Filler(NamedTuple):
+    """A product times forms, which is 1 modulo some number. ``names`` say which they are."""
+
+    monomial: Monomial = ONE
+    forms: tuple[Law, ...] = ()
+    names: tuple[tuple[str, int, Fraction], ...] = ()
+
+    def times(self, other: "Filler") -> "Filler":
+        """Return the product."""
+        monomial = self.monomial.times(other.monomial)
+        return Filler(monomial, self.forms + other.forms, self.names + other.names)
+
+
 def kind_of(term: Term) -> Kind:
     """Return what the terms of one part share."""
-    return term.weight(), term.shift(), term.start() % 1
-
-
-@dataclass(frozen=True)
-class _Function:
-    """A product with shift 0, times the forms that some atoms give. The weights add up to 0."""
-
-    factor: Monomial
-    forms: tuple[CuspBounds, ...] = ()
-
-    @staticmethod
-    def ratio(term: Term, reference: Monomial) -> "_Function":
-        factor, forms = term.monomial.times(reference.power(-1)).normalized(), []
-        for atom in term.atoms:
-            taken, form = atom.bounds(factor)
-            factor = factor.times(taken.power(-1))
-            forms.append(form)
-        return _Function(factor, tuple(forms))
-
-    def level(self) -> int:
-        return lcm(principal_level(self.factor), *(form.level() for form in self.forms))
-
-    def _of_forms(self, curve: Curve, orbit: Label) -> Fraction:
-        cusp = curve.representative(orbit)
-        return curve.width(orbit[0]) * sum((f.least_order(*cusp) for f in self.forms), Fraction(0))
-
-    def least_orders(self, curve: Curve) -> list[Fraction]:
-        """Return lower bounds on the orders at all orbits."""
-        found = curve.orders(self.factor.exponents)
-        for r, orbit in enumerate(curve.labels() if self.forms else ()):
-            found[r] += self._of_forms(curve, orbit)
-        return found
-
-    def least_order(self, curve: Curve, orbit: Label) -> Fraction:
-        """Return one of :meth:`least_orders`."""
-        order = orders.order_in_q(self.factor.exponents, *curve.representative(orbit))
-        return curve.width(orbit[0]) * order + self._of_forms(curve, orbit)
+    law = term.law()
+    return law.weight, law.shift, term.start() % 1
 
 
 class Part:
     """
-    Terms of one kind. Any combination of them vanishes if it does through the power ``last`` of q.
+    Terms with one weight, shift and class of exponents, and with no root.
 
-    With a ``form_level`` N, that holds too for its difference from any modular form of their kind
-    on Gamma1(N). Such a form has no pole, so it counts as the function 1 over the reference.
+    Any combination of them vanishes if it does through the power ``last`` of q. With ``fillers``,
+    that holds modulo a prime power instead, where each term is multiplied by its own.
     """
 
-    def __init__(self, terms: Terms, form_level: int | None = None) -> None:
-        self.terms = terms
-        self.weight, shift, fraction = kind_of(next(iter(terms)))
-        products = [term.monomial for term in terms if not term.atoms]
-        eta = Monomial.from_eta({1: int(2 * self.weight)})
-        self.reference = min(products, default=eta._replace(t=eta.t + shift))
-        self._functions = [_Function.ratio(term, self.reference) for term in terms]
-        if form_level is not None:
-            self._functions.append(_Function(self.reference.power(-1)))
-        self.curve = Curve(lcm(form_level or 1, *(f.level() for f in self._functions)))
-        self._offset = (fraction - self.reference.t) % 1
+    def __init__(self, terms: Terms, fillers: Mapping[Term, Filler] | None = None) -> None:
+        self.terms, self.fillers = terms, fillers
+        rows = [
+            (term.monomial.times(filler.monomial), [*(f.law() for f in term.atoms), *filler.forms])
+            for term in terms
+            for filler in [fillers[term] if fillers else Filler()]
+        ]
+        first, others = rows[0]
+        self.weight = sum((law.weight for law in others), first.weight)
+        eta = Monomial.from_eta({1: int(2 * (self.weight - first.weight))})
+        eta = eta._replace(t=eta.t + sum(law.shift for law in others))
+        self.reference = min((m for m, rest in rows if not rest), default=first.times(eta))
+        below = self.reference.power(-1)
+        self.laws: list[Law] = [
+            laws.Times([laws.OfProduct(m.times(below)), *rest])
+            if rest
+            else laws.OfProduct(m.times(below))
+            for m, rest in rows
+        ]
+        self.group = group.common_group(self.laws)
+        self.curve = self.group.curve
+        #: The degree in E2. Fillers replace E2 by a form.
+        self.depth = 0 if fillers else max(law.depth for law in self.laws)
+        self._offset = (next(iter(terms)).start() - self.reference.t) % 1
+
+    def by_multiplier(self) -> list[Terms]:
+        """Return the terms with each multiplier."""
+        found: dict[tuple[Fraction, ...], dict[Term, Scalar]] = defaultdict(dict)
+        for (term, c), angles in zip(self.terms.items(), self.group.angles, strict=True):
+            found[angles][term] = c
+        return [*found.values()]
 
     def cost(self) -> Estimate:
-        """Return the cost of :attr:`orders`, and so of the bound."""
-        costs = [self.curve.orders_cost(f.factor.period) for f in self._functions]
-        work = as_float(
-            sum(form.work() for f in self._functions for form in f.forms) * self.curve.level
-        )
-        return sum(costs, Estimate(costs[0].task, rates.CUSP_BOUND * work, 0))
+        """Return the cost of :attr:`rows`, and so of the bound."""
+        work = as_float(sum(law.work() for law in self.laws) * self.curve.orbit_count())
+        own = self.curve.orders_cost(1)
+        return Estimate(own.task, rates.CUSP_BOUND * work, own.memory * len(self.laws))
+
+    @cached_property
+    def rows(self) -> list[list[Fraction]]:
+        """Return lower bounds on the orders of each term of h, at all orbits."""
+        enforce(self.cost())
+        return [group.least_orders(law, self.curve) for law in self.laws]
+
+    @cached_property
+    def poles(self) -> Fraction:
+        """Return a bound on the number of poles that denominators add."""
+        return sum(laws.Plus(self.laws).poles().values()) * self.curve.weight_one_degree()
 
     @cached_property
     def orders(self) -> list[Fraction]:
-        """Return lower bounds on the orders at the orbits other than infinity."""
-        enforce(self.cost())
-        rows = (function.least_orders(self.curve) for function in self._functions)
-        least = [min(column) for column in zip(*rows, strict=True)][:-1]
-        return least if self._offset else [Fraction(ceil(order)) for order in least]
+        """Return lower bounds on the orders of h. They are whole if it has no multiplier."""
+        least = [min(column) for column in zip(*self.rows, strict=True)]
+        whole = not self.poles and not any(map(any, self.group.angles))
+        return [Fraction(ceil(order)) for order in least] if whole else least
+
+    @cached_property
+    def copies(self) -> int:
+        """Return how many functions like h make up one that has a single multiplier and no E2."""
+        return (self.depth + 1) * self.group.spread()
 
     @cached_property
     def bound(self) -> Fraction:
-        """Return the greatest order at infinity that the quotient can have."""
-        poles = -sum(x * size for x, size in zip(self.orders, self.curve.sizes(), strict=False))
-        return floor(poles - self._offset) + self._offset
+        """Return the greatest order at infinity that h can have."""
+        counted = sum(x * size for x, size in zip(self.orders, self.curve.sizes(), strict=True))
+        highest = self.orders[-1] + self.copies * (self.poles - counted)
+        return floor(highest - self._offset) + self._offset
 
     @property
     def last(self) -> Fraction:
@@ -127,23 +135,29 @@ class Part:
             return self.reference.t
         poles = Fraction(0)
         for g in map(int, divisors(level)):
-            orbit, copies = (g, 1), max(1, int(euler_phi(g)) // 2)
-            least = min(function.least_order(curve, orbit) for function in self._functions)
-            poles -= least * curve.size(g) * (copies - (g == level))
-        return self.reference.t + ceil(poles)
+            least = min(law.least_order(*curve.representative((g, 1))) for law in self.laws)
+            share = Fraction(int(euler_phi(g) * euler_phi(level // g)), 2 * len(curve.subgroup))
+            poles -= least * (level // g * share - (g == level))
+        return self.reference.t + ceil(poles) * self.copies
 
 
-def kinds(terms: Terms) -> dict[Kind, dict[Term, Fraction]]:
+def kinds(terms: Terms) -> dict[Kind, dict[Term, Scalar]]:
     """Return the terms of each kind."""
-    groups: dict[Kind, dict[Term, Fraction]] = defaultdict(dict)
+    groups: dict[Kind, dict[Term, Scalar]] = defaultdict(dict)
     for term in sorted(terms, key=Term.sort_key):
         groups[kind_of(term)][term] = terms[term]
     return groups
 
 
+def _split(terms: Terms) -> list[Part]:
+    """Fewer terms may have a larger group, on which their multipliers differ again."""
+    pieces = (part := Part(terms)).by_multiplier()
+    return [part] if len(pieces) == 1 else [found for piece in pieces for found in _split(piece)]
+
+
 def parts(terms: Terms) -> list[Part]:
-    """Split a sum into parts."""
-    return [Part(group) for group in kinds(terms).values()]
+    """Split a sum into parts. No term may have a root, and every atom must have a law."""
+    return [part for same in kinds(terms).values() for part in _split(same)]
 
 
 def bounding(found: Sequence[Part]) -> Plan[list[Fraction]]:

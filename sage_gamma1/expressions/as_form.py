@@ -1,0 +1,286 @@
+"""What an expression does as a modular form: its weight, operators, cusps and values."""
+
+from fractions import Fraction
+from math import gcd
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import Infinity
+from sage_gamma1.arithmetic.numbers import factoring_cost
+from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions import (
+    ambient,
+    at_cusps,
+    foreign,
+    numerics,
+    operators,
+    summation,
+    transformation,
+)
+from sage_gamma1.expressions.as_series import SeriesMethods, number
+from sage_gamma1.expressions.ring import element, sibling
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.marks import cheap
+from sage_gamma1.runtime.plans import Plan, opaque, planned
+
+
+class FormMethods(SeriesMethods):
+    """
+    The methods of every expression that treat it as a function of `\\tau`.
+
+    EXAMPLES::
+
+        sage: from sage_gamma1.notation import *
+        sage: F = E4^3 - E6^2
+        sage: F.weight(), F.is_modular_form(), F.order_at_cusp(0)
+        (12, True, 1)
+    """
+
+    def _level_or(self, level: Any) -> int:
+        return self._level if level is None else _arguments.level(level)
+
+    def _first_cost(self, task: str, length: int = 1) -> Estimate:
+        """Return the cost of some coefficients. The steps of a call are each held to the limits."""
+        return summation.cost(self._terms, summation.lowest(self._terms) + length, task)
+
+    @planned
+    def _modular_form_(self, space: Any) -> Plan[Any]:
+        def required(form: Any) -> Any:
+            if form is None:
+                raise ValueError(f"{shown(self)} is not in {space}")
+            return form
+
+        return foreign.element_of(space, self._terms).then(required)
+
+    @cheap
+    def weight(self) -> Any:
+        """
+        Return the weight, which all terms must share. It may be half an integer.
+
+        A Lambert series has the weight of its Eisenstein series only with the constant term.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: from sage_gamma1.notation import *
+            sage: (phi + psi).weight(), (1 + 4*lambert_series(0, [0, 1, 0, -1])).weight()
+            (1/2, 1)
+        """
+        return number(operators.weight(self._terms))
+
+    @planned
+    def is_modular_form(self, level: Any = None, explain: bool = False) -> Plan[Any]:
+        r"""
+        Return whether this is a holomorphic form of integral weight on `\Gamma_1(N)`.
+
+        Either answer is proved. The terms need not be forms themselves. If the answer depends on a
+        series that is not modular, this raises ``ValueError``.
+
+        INPUT:
+
+        - ``level`` -- `N`; by default the level of this expression
+        - ``explain`` -- whether to return also a list of reasons
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (2*E2(q^2) - E2).is_modular_form(), E2.is_modular_form()
+            (True, False)
+        """
+        plan = foreign.modularity_failures(self._terms, self._level_or(level))
+        return plan.then(lambda reasons: (not reasons, reasons) if explain else not reasons)
+
+    @planned
+    def modular_form(self, level: Any = None) -> Plan[Any]:
+        """
+        Return this as an element of Sage's ``ModularForms(Gamma1(N), k)``.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: a.modular_form()
+            1 + 6*q + 6*q^3 + 6*q^4 + O(q^6)
+        """
+        level = self._level_or(level)
+        if reasons := foreign.modularity_failures(self._terms, level).run():
+            raise ValueError(f"not a modular form on Gamma1({level}): {'; '.join(reasons)}")
+        if (weight := int(operators.weight(self._terms))) == 0:
+            raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
+        field = summation.field_of(self._terms)
+        return opaque(
+            ambient.sage_cost(Curve(level), weight),
+            lambda: self._modular_form_(ambient.sage_space(level, weight, field)),
+        )
+
+    def _unit(self, d: Any) -> int:
+        if gcd(d := _arguments.integer(d, "d"), self._level) != 1:
+            raise ValueError(f"d must be prime to the level {self._level}, and {shown(d)} is not")
+        return d
+
+    @planned
+    def diamond(self, d: Any) -> Plan[Any]:
+        r"""
+        Return `F|\langle d \rangle`: the slash by `(a\ b;\ c\ d)` in `\Gamma_0(N)`.
+
+        It must transform on `\Gamma_1(N)`, where `N` is its level.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (1 + R^5).diamond(2)
+            -qp([q^2, q^3], q^5)^5/(q*qp([q, q^4], q^5)^5) + 1
+        """
+        d, cost = self._unit(d), self._first_cost("applying a diamond operator")
+        return Plan(
+            cost, lambda: self._short(operators.diamond(self._terms, self._level, d), self._level)
+        )
+
+    @planned
+    def hecke_operator(self, n: Any, level: Any = None) -> Plan[Any]:
+        r"""
+        Return the image under `T_n` of what transforms on `\Gamma_1(N)`, in integral weight.
+
+        For a prime that divides `N` this is `U_p`. Poles at cusps are allowed, and so is `E_2`.
+
+        INPUT:
+
+        - ``n`` -- a positive integer
+        - ``level`` -- `N`; by default the level of this expression
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: from sage_gamma1.notation import *
+            sage: image = (eta^24).hecke_operator(2); image
+            (q*f[1]^24).progression(2, 0) + 2048*q^2*f[2]^24
+            sage: prove_identity(image, -24*eta^24).status
+            'proved'
+        """
+        n, level = _arguments.integer(n, "n", 1), self._level_or(level)
+        cost = self._periods_cost(n) + factoring_cost(f"factoring {shown(n)}", n)
+
+        def work() -> Any:
+            terms = operators.hecke(self._terms, level, n)
+            return self._short(terms, level)
+
+        return Plan(cost, work)
+
+    @planned
+    def atkin_lehner(self, Q: Any = None, level: Any = None) -> Plan[Any]:
+        r"""
+        Return the image under `W_Q` of an eta quotient, or of a sum or quotient of them.
+
+        That is `Q^{k/2} (N\tau + Qw)^{-k} F(W\tau)`, where `W = (Qx\ y;\ N\ Qw)` has determinant
+        `Q`, and `x` and `w` are the least residues of `1/Q` and `1` modulo `N/Q`. So `W_N` is
+        `(0\ {-1};\ N\ 0)`. `W_1` is the identity. The weight `k` must be an integer, and the
+        scalars may need a larger field.
+
+        INPUT:
+
+        - ``Q`` -- a divisor of `N` that is prime to `N/Q`; by default `N`
+        - ``level`` -- `N`; by default the level of this expression
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (eta(q^5)^6/eta^6).atkin_lehner(5)
+            f[1]^6/(125*q*f[5]^6)
+            sage: (eta^2*eta(q^11)^2).atkin_lehner()
+            -q*f[1]^2*f[11]^2
+        """
+        level = self._level_or(level)
+        q, ring = level if Q is None else _arguments.integer(Q, "Q", 1), self.parent()
+
+        def work() -> Any:
+            terms, field = operators.atkin_lehner(self._terms, level, q, ring.base_ring())
+            return element(sibling(ring, field, short=True), terms, level)
+
+        return Plan(self._periods_cost(q), work)
+
+    def _require_one_form(self, subject: str) -> None:
+        if self._terms:
+            operators.weight(self._terms)
+            operators.require_no_shift(self._terms, subject)
+
+    @planned
+    def expansion_at_cusp(self, cusp: Any, prec: Any = 6) -> Plan[Any]:
+        r"""
+        Return the exact expansion of `(c\tau + d)^{-k} F((a\tau + b)/(c\tau + d))`.
+
+        The arguments and the variable are as for a product. Where `E_2` occurs, the terms in
+        `c/(c\tau + d)` are left out. The scalars must lie in a cyclotomic field.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (2*E2(q^2) - E2).expansion_at_cusp(0, 3)
+            -1/2 - 12*q2 - 12*q2^2 + O(q2^3)
+        """
+        prec = _arguments.integer(prec, "the precision")
+        matrix = transformation.matrix_for(cusp, self._level)
+        width = self._level // gcd(matrix[2], self._level)
+        self._require_one_form("expansion at other cusps")
+
+        def work() -> Any:
+            found = at_cusps.expansion(self._terms, matrix, Fraction(prec, width))
+            return at_cusps.sage_series(found, width, prec)
+
+        return Plan(self._first_cost(f"expanding at the cusp {shown(cusp)}", max(prec, 1)), work)
+
+    @planned
+    def order_at_cusp(self, cusp: Any, level: Any = None) -> Plan[Any]:
+        r"""
+        Return the exact order at a cusp, in the local parameter of `X_1(N)`.
+
+        INPUT:
+
+        - ``cusp`` -- a ``Cusp``, a rational, ``Infinity`` or a cusp orbit
+        - ``level`` -- `N`; by default the level of this expression
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: F = 1/R^5 - 11 - R^5
+            sage: [F.order_at_cusp(c) for c in (0, 2/5, Infinity)]
+            [1, -1, -1]
+        """
+        level = self._level_or(level)
+        c = as_cusp(cusp, level)[1]
+        if c:
+            self._require_one_form(f"order at the cusp {shown(cusp)}")
+
+        def order(first: Any) -> Any:
+            if first is None or c == 0:
+                return Infinity if first is None else number(first[0])
+            found = at_cusps.expansion(self._terms, transformation.matrix_for(cusp, level), None)
+            return number(found.first() * Curve(level).width(gcd(c, level)))
+
+        return foreign.leading_term(self._terms).then(order)
+
+    @planned
+    def evaluate(self, tau: Any, bits: Any = 53) -> Plan[Any]:
+        r"""
+        Return a complex ball that holds the value at `\tau` in the upper half plane.
+
+        The working precision rises until the ball has the relative accuracy asked for. It stops
+        short of that if `\tau` is a ball that is too wide, or if the value still looks like 0 after
+        thousands of further bits.
+
+        INPUT:
+
+        - ``tau`` -- a complex number or ball; `q^t` means `e^{2\pi i t \tau}`
+        - ``bits`` -- the precision of the ball
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: eta = eta_quotient({1: 1}).evaluate(CBF(0, 1))
+            sage: eta.overlaps(CBF(1/4).gamma() / (2*CBF.pi()^(3/4)))
+            True
+        """
+        bits = _arguments.integer(bits, "the number of bits", 2)
+        return opaque(
+            numerics.cost(self._terms, bits), lambda: numerics.evaluate(self._terms, tau, bits)
+        )

@@ -1,0 +1,186 @@
+"""
+The expansion of any sum at a cusp.
+
+Each term is valued at the point g tau. The powers of c tau + d and of e(g tau) that its factors
+bring are left out, since in a term of weight k and shift 0 they amount to (c tau + d)^k. For E2 the
+part that is holomorphic in its completion is taken.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, gcd, lcm
+from typing import Any
+
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, xgcd
+from sage_gamma1.expressions import (
+    algebra,
+    cusp_series,
+    cyclotomic,
+    scalars,
+    summation,
+    transformation,
+)
+from sage_gamma1.expressions.atoms.lambert import E2
+from sage_gamma1.expressions.laws import NotModularError
+from sage_gamma1.expressions.terms import Atom, Terms
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float, enforce
+from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.series.multipliers import Entries
+
+_TASK = "expanding at a cusp"
+
+
+class _TooShortError(Exception):
+    """A denominator has no term within the precision."""
+
+
+@dataclass
+class Series:
+    """The nonzero coefficients of the powers of q below a limit, in one cyclotomic field."""
+
+    field: Any
+    values: dict[Fraction, Any]
+    limit: Fraction
+
+    def first(self) -> Fraction:
+        """Return a lower bound on the exponents."""
+        return min(self.values, default=self.limit)
+
+    def _over(self, field: Any) -> list[tuple[Fraction, Any]]:
+        return sorted((x, field(c)) for x, c in self.values.items())
+
+    def __add__(self, other: "Series") -> "Series":
+        field, limit = cyclotomic.common(self.field, other.field), min(self.limit, other.limit)
+        values = dict(self._over(field))
+        for x, c in other._over(field):
+            values[x] = values.get(x, 0) + c
+        return Series(field, {x: c for x, c in values.items() if c and x < limit}, limit)
+
+    def __mul__(self, other: "Series") -> "Series":
+        field, values = cyclotomic.common(self.field, other.field), dict[Fraction, Any]()
+        limit, right = (
+            min(self.limit + other.first(), other.limit + self.first()),
+            other._over(field),
+        )
+        _enforce_pairs(len(self.values) * len(right), field)
+        for x, a in self._over(field):
+            for y, b in right:
+                if x + y >= limit:
+                    break
+                values[x + y] = values.get(x + y, 0) + a * b
+        return Series(field, {x: c for x, c in values.items() if c}, limit)
+
+    def __invert__(self) -> "Series":
+        if not self.values:
+            raise _TooShortError
+        first = self.first()
+        below = lcm(*((x - first).denominator for x in self.values))
+        step = Fraction(gcd(*(int((x - first) * below) for x in self.values)) or 1, below)
+        length = ceil((self.limit - first) / step)
+        _enforce_pairs(length * len(self.values), self.field)
+        unit = self.field["x"]({int((x - first) / step): c for x, c in self.values.items()})
+        found = enumerate(unit.inverse_series_trunc(length))
+        return Series(
+            self.field, {n * step - first: c for n, c in found if c}, self.limit - 2 * first
+        )
+
+
+def _enforce_pairs(pairs: int, field: Any) -> None:
+    enforce(Estimate(_TASK, rates.CUSP_PAIR * as_float(pairs) * (1 + field.degree() / 10), 0))
+
+
+@dataclass(frozen=True)
+class _Cusp:
+    """The point scale g(tau) + offset, where values are series over a ``span`` of exponents."""
+
+    matrix: Entries
+    span: Fraction
+    scale: Fraction = Fraction(1)
+    offset: Fraction = Fraction(0)
+
+    def moved(self, scale: Fraction, offset: Fraction) -> "_Cusp":
+        return replace(self, scale=scale * self.scale, offset=scale * self.offset + offset)
+
+    def _split(self) -> tuple[Entries, Fraction, Fraction, Fraction]:
+        """Return h, x, y and r: the point is h(x tau + y), and h has the factor r (c tau + d)."""
+        (a, b, c, d), below = self.matrix, lcm(self.scale.denominator, self.offset.denominator)
+        a, b = (int(below * (self.scale * x + self.offset * y)) for x, y in ((a, c), (b, d)))
+        top, u, v = map(int, xgcd(a, below * c))
+        matrix = a // top, -v, below * c // top, u
+        middle, bottom = u * b + v * below * d, (a * d - b * c) * below // top
+        return matrix, Fraction(top, bottom), Fraction(middle, bottom), Fraction(below, bottom)
+
+    def _series(self, pairs: list[tuple[Fraction, Any]], first: Fraction, constant: Any) -> Series:
+        """Put x tau + y for tau in the terms c q^n of a series, and multiply by a constant."""
+        _, x, y, _ = self._split()
+        roots = cyclotomic.field(lcm(*((n * y).denominator for n, _ in pairs)))
+        field = cyclotomic.common(roots, constant.parent(), *(c.parent() for _, c in pairs[:1]))
+        _enforce_pairs(len(pairs), field)
+        constant = field(constant)
+        values = {n * x: constant * field(c) * field(cyclotomic.unit(n * y)) for n, c in pairs}
+        return Series(field, values, first * x + self.span)
+
+    def _product(self, monomial: Monomial, scalar: Any) -> Series:
+        matrix, x, _, ratio = self._split()
+        width = monomial.period // gcd(matrix[2], monomial.period)
+        length = ceil(self.span / x * width) if any(monomial.exponents) else 1
+        enforce(cusp_series.cost(monomial.exponents, length, width, _TASK))
+        slashed = transformation.slash(monomial.normalized(), matrix)
+        values = enumerate(slashed.coefficients(length))
+        constant = cyclotomic.times(
+            cyclotomic.unit(monomial.shift * self.offset), cyclotomic.power(ratio, monomial.weight)
+        )
+        pairs = [(slashed.order + Fraction(n, width), c) for n, c in values if c]
+        return self._series(pairs, slashed.order, cyclotomic.times(constant, scalar))
+
+    def total(self, terms: Terms) -> Series:
+        found = []
+        for term, c in algebra.resolved(terms).items():
+            point = self.moved(Fraction(1, term.root), Fraction(0))
+            value = point._product(term.monomial, cyclotomic.converted(scalars.in_sage(c)))
+            for atom, scale, sign in term.atoms:
+                value *= atom.value(point.moved(Fraction(scale), Fraction(sign < 0, 2)))
+            found.append(value)
+        return sum(found[1:], found[0]) if found else Series(QQ, {}, self.span)
+
+    def e2(self) -> Series:
+        _, x, _, ratio = self._split()
+        pairs = [(Fraction(n), c) for n, c in enumerate(E2.expand(ceil(self.span / x), QQ))]
+        return self._series(pairs, Fraction(0), QQ(ratio) ** 2)
+
+    def summed(self, atom: Atom) -> Series:
+        raise NotModularError("a series that is not modular has no expansion at a cusp")
+
+
+def expansion(terms: Terms, matrix: Entries, limit: Fraction | None) -> Series:
+    """Return the slash below q^limit, or else as far as its first term, which it must have."""
+    span = Fraction(1, 8) if limit is None else max(limit, Fraction(1, 8))
+    while True:
+        try:
+            found = _Cusp(matrix, span).total(terms)
+        except _TooShortError:
+            span *= 2
+            continue
+        if found.values if limit is None else found.limit >= limit:
+            return found
+        span += span if limit is None else limit - found.limit
+
+
+def sage_series(found: Series, width: int, prec: int) -> Any:
+    """Return a series in q^(1/width), to a precision in that variable."""
+    ring = found.field[f"q{width}" if width > 1 else "q"]
+    places = {x * width: c for x, c in found.values.items() if x * width < prec}
+    starts: dict[Fraction, Fraction] = {}
+    for x in sorted(places):
+        starts.setdefault(x % 1, x)
+    strands = {
+        start: ring({int(x - start): c for x, c in places.items() if x % 1 == start % 1})
+        for start in starts.values()
+    }
+    below = lcm(*(x.denominator for x in starts))
+    enforce(
+        Estimate(f"storing a series to precision {shown(prec)}", 0, 16 * as_float(below * prec))
+    )
+    return summation.sage_series(strands, prec, ring, below, min([Fraction(prec), *places]) < 0)

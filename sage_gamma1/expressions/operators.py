@@ -1,0 +1,225 @@
+"""The weight of a sum, and the diamond, Hecke and Atkin--Lehner operators."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import gcd, lcm, prod
+from typing import Any
+
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, CoercionException, divisors
+from sage_gamma1.expressions import algebra, cyclotomic, foreign, laws, scalars
+from sage_gamma1.expressions.atoms.progression import progression
+from sage_gamma1.expressions.atoms.reciprocal import inverse
+from sage_gamma1.expressions.printing import Short
+from sage_gamma1.expressions.terms import Term, Terms
+from sage_gamma1.series import multipliers
+from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.series.multipliers import Entries
+
+
+def text(terms: Terms) -> str:
+    """Return a sum for a message."""
+    return shown(Short().total(terms))[1:-1]
+
+
+def _grade(terms: Terms, grade: Callable[[laws.Law, int], Fraction]) -> set[Fraction]:
+    """Return the weights or the shifts that the terms of a fraction can have."""
+    top, bottom = (
+        {grade(term.law(), term.root) for term in algebra.resolved(part)}
+        for part in algebra.fraction(terms)
+    )
+    return {x - y for x in top for y in bottom}
+
+
+def weights(terms: Terms) -> set[Fraction]:
+    """Return the weights in a sum. For a fraction, take each above less each below."""
+    return _grade(terms, lambda law, root: law.weight)
+
+
+def weight(terms: Terms) -> Fraction:
+    """Return the one weight of a sum."""
+    if len(found := sorted(weights(terms))) != 1:
+        why = f"its terms have the weights {', '.join(map(shown, found))}" if found else "it is 0"
+        raise ValueError(f"{text(terms)} has no one weight: {why}")
+    return found[0]
+
+
+def require_no_shift(terms: Terms, subject: str) -> None:
+    """Refuse a sum unless each term has the power of q with which it transforms."""
+    if shifts := _grade(terms, lambda law, root: law.shift / root) - {0}:
+        raise ValueError(
+            f"{text(terms)} has no {subject}, because a term lacks a factor "
+            f"q^({shown(-min(shifts))})"
+        )
+
+
+def transforms_by_terms(terms: Terms, level: int) -> bool:
+    """Return whether each term is seen to transform on Gamma1(level), with no multiplier."""
+    for term in terms:
+        law = term.law()
+        if term.root > 1 or law.shift or law.weight.denominator > 1 or term.start().denominator > 1:
+            return False
+        if law.angle(laws.lower(level)) != 0:
+            return False
+    return True
+
+
+def _fraction_transforms(top: Terms, bottom: Terms, level: int) -> bool:
+    """A product may stand between the numerator and the denominator."""
+    first = next(iter(bottom))
+    atoms = 2 * (first.law().weight - first.monomial.weight)
+    unit = {
+        Term(first.monomial.times(Monomial.from_eta({1: int(atoms % 2)})).power(-1)): Fraction(1)
+    }
+    return all(transforms_by_terms(algebra.multiplied(x, unit), level) for x in (top, bottom))
+
+
+def _image(term: Term, matrix: Entries) -> tuple[Term, Fraction] | None:
+    """Return the image of a term and its angle, if the matrix only multiplies its atoms."""
+    e, found = term.monomial.exponents, laws.angles([f.law() for f in term.atoms], matrix)
+    if found is None or term.root > 1:
+        return None
+    moved = Monomial.make(multipliers.permuted(e, matrix[3]))
+    moved = moved._replace(t=moved.t + term.monomial.shift)
+    return term._replace(monomial=moved), sum(found, multipliers.angle(e, matrix))
+
+
+def _diamond_by_terms(top: Terms, bottom: Terms, level: int, d: int) -> list[Terms] | None:
+    """A matrix that is diagonal modulo a large number gives each term only a sign."""
+    every = [*top, *bottom]
+    large = 24 * lcm(level, *(t.law().level() * t.start().denominator for t in every))
+    d = next(x for x in range(d % level + level, 2 * large * level, level) if gcd(x, large) == 1)
+    a = pow(d, -1, large * large)
+    images = {term: _image(term, (a, (a * d - 1) // large, large, d)) for term in every}
+    known = {term: image for term, image in images.items() if image}
+    if len(known) < len(images):
+        return None
+    base = known[every[-1]][1]
+    signs = {term: 1 - 4 * ((angle - base) % 1) for term, (_, angle) in known.items()}
+    if not {*signs.values()} <= {1, -1}:
+        return None
+    return [{known[t][0]: c * signs[t] for t, c in part.items()} for part in (top, bottom)]
+
+
+def diamond(terms: Terms, level: int, d: int) -> Terms:
+    """Return the slash by a matrix of Gamma0(level), of a sum that transforms on Gamma1(level)."""
+    top, bottom = map(algebra.resolved, algebra.fraction(terms))
+    if not top:
+        return {}
+    k = weight(terms)
+    if not _fraction_transforms(top, bottom, level) and (
+        reasons := foreign.modularity_failures(terms, level).run()
+    ):
+        raise ValueError(f"not modular on Gamma1({level}): {'; '.join(reasons)}")
+    if (d - 1) % level == 0 or (d + 1) % level == 0:
+        return algebra.scaled(terms, Fraction(1 if (d - 1) % level == 0 else -1) ** int(k))
+    if (images := _diamond_by_terms(top, bottom, level, d)) is not None:
+        for sign in map(Fraction, (1, -1)):
+            if images == [algebra.scaled(top, sign), bottom]:
+                return algebra.scaled(terms, sign)
+        return algebra.multiplied(images[0], inverse(images[1]))
+    if reasons := foreign.modularity_failures(terms, level).run():
+        raise ValueError(
+            f"the operator <{shown(d)}> moves a factor of {text(terms)} that is no product, so it "
+            f"must be a holomorphic form: {'; '.join(reasons)}"
+        )
+    products = foreign.in_products(terms, level, int(k)).run()
+    return (_diamond_by_terms(products, algebra.ONE_SUM, level, d) or [{}])[0]
+
+
+def hecke(terms: Terms, level: int, n: int) -> Terms:
+    """Return the sum of the d^(k-1) V_d U_(n/d) <d> F, for the d | n prime to the level."""
+    if not terms:
+        return {}
+    k, found = weight(terms), []
+    for d in (d for d in map(int, divisors(n)) if gcd(d, level) == 1):
+        image = diamond(terms, level, d)
+        image = progression(image, n // d, Fraction(0)) if d < n else image
+        found.append(algebra.scaled(algebra.rescaled(image, d), Fraction(d) ** int(k - 1)))
+    return algebra.added(*found)
+
+
+def _involution(monomial: Monomial, level: int, q: int) -> tuple[Monomial, Fraction, Fraction]:
+    """
+    Return the image of an eta quotient, and the angle and the square of the size of its scalar.
+
+    With g = gcd(d, Q), the matrix (d 0; 0 1) W is g times A (d' 0; 0 1), for d' = d Q / g^2.
+    """
+    rest = level // q
+    x, w = pow(q, -1, rest), 1 % rest
+    y, powers = (q * x * w - 1) // rest, monomial.eta_powers() or {}
+    angle, squares = Fraction(0), []
+    for d, r in powers.items():
+        g = gcd(d, q)
+        angle += r * multipliers.eta_angle(g * x, d * y // g, rest * g // d, q * w // g)
+        squares.append(Fraction(1, g) ** r)
+    image = Monomial.from_eta({d * q // gcd(d, q) ** 2: r for d, r in powers.items()})
+    return image, angle, prod(squares, start=Fraction(1))
+
+
+def _constants(data: list[tuple[Fraction, Fraction]]) -> tuple[Any, list[Any]]:
+    """Return a small field, and in it e(angle) times the root of the square, for each pair."""
+    from sage.rings.number_field.number_field import GaussianField, QuadraticField
+
+    if all((4 * angle).denominator == 1 for angle, _ in data):
+        squares = [QQ(square) * (-1) ** int(4 * angle % 2) for angle, square in data]
+        if len(free := {x.squarefree_part() for x in squares} - {1}) <= 1:
+            n = free.pop() if free else 1
+            field = {1: QQ, -1: GaussianField()}.get(n) or QuadraticField(
+                n, f"sqrt{n}".replace("-", "_minus")
+            )
+            roots = [x.sqrt() if x.is_square() else (x / n).sqrt() * field.gen() for x in squares]
+            return field, [
+                field(x) * (-1) ** (a % 1 >= Fraction(1, 2))
+                for x, (a, _) in zip(roots, data, strict=True)
+            ]
+    values = [
+        cyclotomic.times(cyclotomic.unit(angle), cyclotomic.power(square, Fraction(1, 2)))
+        for angle, square in data
+    ]
+    field = cyclotomic.common(*(x.parent() for x in values))
+    return field, [*map(field, values)]
+
+
+def atkin_lehner(terms: Terms, level: int, q: int, field: Any) -> tuple[Terms, Any]:
+    """Return Q^(k/2) (N tau + Q w)^-k F(W tau), and the field of its scalars."""
+    if level % q or gcd(q, level // q) > 1:
+        raise ValueError(
+            f"Q must divide the level {level} and be prime to the rest, not {shown(q)}"
+        )
+    top, bottom = algebra.fraction(terms)
+    for term in (*top, *bottom):
+        if not term.is_product() or term.monomial.eta_powers() is None:
+            raise NotImplementedError(
+                "atkin_lehner takes eta quotients, and their sums and quotients, "
+                f"but not the term {text({term: Fraction(1)})}"
+            )
+        if level % term.monomial.period:
+            raise ValueError(
+                f"the level {level} is no multiple of the period {term.monomial.period}"
+            )
+    if not top or q == 1:
+        return terms, field
+    if (k := weight(terms)).denominator > 1:
+        raise NotImplementedError(f"atkin_lehner takes integral weights, not {shown(k)}")
+    require_no_shift(terms, "image under an Atkin-Lehner operator")
+    pairs = [*top.items(), *bottom.items()]
+    images = [_involution(term.monomial, level, q) for term, _ in pairs]
+    _, angle, square = images[-1]  # the numerator and the denominator may share any constant
+    factors = [Fraction(q) ** int(k)] * len(top) + [Fraction(1)] * len(bottom)
+    own, constants = _constants(
+        [(a - angle, s / square * f) for (_, a, s), f in zip(images, factors, strict=True)]
+    )
+    field = _joined(field, own)
+    found = [
+        (Term(image[0]), scalars.scalar(field(scalars.in_sage(c)) * field(x)))
+        for (_, c), image, x in zip(pairs, images, constants, strict=True)
+    ]
+    return algebra.multiplied(dict(found[: len(top)]), inverse(dict(found[len(top) :]))), field
+
+
+def _joined(field: Any, other: Any) -> Any:
+    try:
+        return cyclotomic.joined(field, other)
+    except CoercionException as error:
+        raise NotImplementedError(f"the image needs a larger field, but {error}") from None

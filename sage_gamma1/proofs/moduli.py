@@ -1,0 +1,91 @@
+"""The modulus of a congruence, one prime at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+from typing import Any
+
+from sage_gamma1 import _arguments
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, ZZ, Ideal_generic
+from sage_gamma1.arithmetic.numbers import factoring_cost
+from sage_gamma1.expressions import algebra, scalars, summation
+from sage_gamma1.expressions.terms import Terms
+from sage_gamma1.runtime.limits import enforce
+
+
+@dataclass(frozen=True)
+class PrimePower:
+    """The power ``exponent`` of p or, if there is one, of the prime ``ideal`` above it."""
+
+    p: int
+    exponent: int
+    ideal: Any = None
+
+    def integral(self) -> "PrimePower":
+        """Return the modulus that asks only for a number with no p below."""
+        return replace(self, exponent=0)
+
+    def lack(self, c: Any) -> int:
+        """Return the least n >= 0 such that this divides p^n c."""
+        if not c:
+            return 0
+        if self.ideal is not None:
+            missing = self.exponent - self.ideal.number_field()(c).valuation(self.ideal)
+            return max(0, -int(-missing // self.ideal.absolute_ramification_index()))
+        if c.parent() in (QQ, ZZ):
+            return max(0, self.exponent - int(c.valuation(self.p)))
+        polynomial = c.absolute_minpoly()  # the slopes of its Newton polygon are the valuations
+        least = min(
+            x.valuation(self.p) // (polynomial.degree() - i)
+            for i, x in enumerate(polynomial.list()[:-1])
+            if x
+        )
+        return max(0, self.exponent - int(least))
+
+    def value(self) -> Any:
+        """Return it as Sage's number or ideal."""
+        return (ZZ(self.p) if self.ideal is None else self.ideal) ** self.exponent
+
+
+class Modulus:
+    """A positive integer, or an integral ideal of a number field."""
+
+    def __init__(self, value: Any) -> None:
+        if isinstance(value, Ideal_generic) and value.ring() is ZZ:
+            value = value.gen()
+        if isinstance(value, Ideal_generic) and scalars.field_of(value.ring()) not in (None, QQ):
+            if not (value and value.is_integral()):
+                raise ValueError(f"the modulus must be an integral ideal, not {shown(value)}")
+            self.value, self.field = value, value.number_field()
+            self.powers = [
+                PrimePower(int(x.smallest_integer()), int(n), x) for x, n in value.factor()
+            ]
+        else:
+            self.value, self.field = ZZ(_arguments.integer(value, "the modulus", 0)), QQ
+            enforce(factoring_cost(f"factoring {shown(self.value)}", int(self.value)))
+            self.powers = [PrimePower(int(p), int(n)) for p, n in (self.value or ZZ(1)).factor()]
+        self.multiple = prod(power.p**power.exponent for power in self.powers)
+
+    def _values(self, terms: Terms, limit: Fraction) -> Iterator[tuple[Fraction, Any]]:
+        """Yield exponents, with numbers that are congruent to their coefficients."""
+        from sage.rings.finite_rings.integer_mod_ring import Zmod
+
+        if (below := summation.denominator(terms)) is None:
+            yield from summation.coefficients(terms, limit).items()
+            return
+        base = Zmod(max(self.multiple * below, 2) * (2 if self.multiple * below <= 2 else 1))
+        for start, series in summation.strands(
+            algebra.scaled(terms, Fraction(below)), limit, base
+        ).items():
+            yield from ((start + n, c.lift() / below) for n, c in enumerate(series.list()) if c)
+
+    def first_wrong(self, terms: Terms, limit: Fraction) -> Fraction | None:
+        """Return the least exponent below the limit whose coefficient this does not divide."""
+        values = sorted(self._values(terms, limit), key=lambda pair: pair[0])
+        return next((x for x, c in values if any(power.lack(c) for power in self.powers)), None)
+
+    def lack(self, power: PrimePower, terms: Terms, limit: Fraction) -> int:
+        """Return the greatest :meth:`PrimePower.lack` of a coefficient below the limit."""
+        return max(map(power.lack, {c for _, c in self._values(terms, limit)}), default=0)
