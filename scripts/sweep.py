@@ -11,8 +11,12 @@ from sage_gamma1 import (
     CuspidalClassGroup,
     ModularUnits,
     ProductForms,
+    _public,
+    _sage,
     eta_quotient,
+    notation,
     polynomial_relation,
+    prove_congruence,
 )
 from sage_gamma1._sage import ZZ, Infinity
 
@@ -90,6 +94,35 @@ def eta_quotients(data: dict[str, Any], quick: bool) -> Checks:
             yield f"eta quotients in L_{n}({twice // 2})", found, sum(by_character.values())
 
 
+def _read(text: str) -> Any:
+    """Evaluate Sage input in the notation."""
+    from sage.quadratic_forms.binary_qf import BinaryQF
+    from sage.repl.preparse import preparse
+
+    names = {**vars(_sage), **vars(_public), **vars(notation), "BinaryQF": BinaryQF}
+    return notation.q.parent()(eval(preparse(text), names))
+
+
+def statements(data: list[dict[str, Any]], quick: bool) -> Checks:
+    """Each must be proved, and refuted once the coefficient of any one term is changed."""
+    for entry in data[:: 4 if quick else 1]:
+        lhs, rhs, modulus = _read(entry["lhs"]), _read(entry["rhs"]), entry.get("modulus", 0)
+        yield entry["name"], prove_congruence(lhs, rhs, modulus).status, "proved"
+        for term in (lhs - rhs).terms():
+            # To change a term that is itself 0, or divisible, changes nothing.
+            change = notation.q ** term.valuation() if modulus else term
+            change = change if term.valuation() < Infinity else 1
+            found = prove_congruence(lhs + change, rhs, modulus).status
+            yield f"{entry['name']}, changed by {change}", found, "refuted"
+
+
+def sequences(data: dict[str, Any], quick: bool) -> Checks:
+    for name, (formula, terms) in [*data.items()][:: 4 if quick else 1]:
+        value = _read(formula)
+        yield name, value.coefficient_list(len(terms)), terms
+        yield f"{name} as printed", _read(repr(value)), value
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -101,6 +134,8 @@ def main() -> None:
         ("class_groups", [class_groups]),
         ("products", [products]),
         ("groups", [eta_quotients]),
+        ("statements", [statements]),
+        ("oeis", [sequences]),
     ]:
         data = json.loads((arguments.folder / f"{name}.json").read_text())
         for section in sections:

@@ -13,8 +13,8 @@ SOURCE = Path(sage_gamma1.__file__).parent
 ROOT = "sage_gamma1"
 #: From the top down. The root of the package loads the public names.
 LAYERS = [
-    "cli _saved", "", "_public plotting", "discovery", "forms", "proofs", "units", "expressions",
-    "series", "curve", "counting", "quasipolynomials", "kernels", "arithmetic",
+    "cli _saved notation", "", "_public plotting", "discovery", "forms", "proofs", "units",
+    "expressions", "series", "curve", "counting", "quasipolynomials", "kernels", "arithmetic",
     "_listed _inherited _typeset _arguments _registry _sage", "runtime", "_messages _threads",
 ]  # fmt: skip
 DEPTH = {place: i for i, layer in enumerate(LAYERS) for place in layer.split(" ")}

@@ -22,6 +22,7 @@ from sage_gamma1 import (
     estimate_cost,
     eta_quotient,
     linear_relations,
+    notation,
     pochhammer,
     product_exponents,
     q_power,
@@ -66,6 +67,8 @@ def public_calls():
         value = getattr(sage_gamma1, name)
         if not inspect.isclass(value):
             yield name, value
+    yield from ((name, getattr(notation, name)) for name in ("J", "qp"))
+    values += [notation.f, run("f.parent().construction()[0]")]
     for cls in {cls for value in values for cls in type(value).__mro__}:
         for name, member in vars(cls).items():
             function = getattr(member, "__func__", member)
