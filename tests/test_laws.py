@@ -1,0 +1,140 @@
+"""
+What a proof assumes of each term: its angles and its least orders, checked in ball arithmetic.
+
+``scripts/mutate.py`` confirms that a wrong law fails here.
+"""
+
+import random
+from fractions import Fraction
+from math import gcd, pi
+
+import pytest
+from balls import BALLS, close, completed, e, moved, random_matrix
+from prompt import lines, read
+
+from sage_gamma1._sage import QQ, Cusp, Gamma1
+from sage_gamma1.expressions import algebra, group, laws
+
+TERMS = lines("""
+eta; G; phi(-q); qp([q, q^6], q^7)^2/f[3]; qp([q^3, q^9], q^12)*qp(q^5, q^10)
+J(1, 13)*J(3, 13)*J(4, 13)
+p.progression(5, 4); p.progression(5, 1); p.progression(4, 3)(-q); p.progression(6, 1)(q^2)
+G.progression(2, 1); (R^5).progression(3, 0); (eta^8).progression(2, 1/3); phi.progression(3, 1)
+(qp([-q, -q^4], q^5)*qp([q, q^9], q^10)^3).progression(5, 1)
+(G*p.progression(2, 1)).progression(2, 0)
+E4(-q^3); a(q^2); E6.progression(3, 1); 1 + 4*L(0, [0, 1, 0, -1]); L(1, [1], [0, 1, -1, -1, 1])
+L(2, [0, 1, -1], [0, 1]); L(0, [0, 1, 0, 0, -1], [0, 1, 1]); theta_series(BinaryQF(2, 1, 3))
+squares(-q)
+theta_series(QuadraticForm(ZZ, 1, [3])); theta_series(QuadraticForm(ZZ, 3, [1, 1, 0, 1, 0, 2]))
+1/E4; (1/(phi^2 + 3*phi(q^2)^2)).progression(2, 1); 1/(1 + t5)
+""")
+
+
+def term_of(text):
+    """Return the term with the most atoms, and its form as a function."""
+    value = read(text)
+    term = max(algebra.resolved(value._terms), key=lambda term: len(term.atoms))
+    form = value._with({term: Fraction(1)}, 1) / read("q") ** QQ(term.law().shift)
+    return term.law(), lambda tau: form.evaluate(tau, 80)
+
+
+def gains(function, law, entries):
+    """Return the factor that a matrix brings, at a point that it keeps as far up as any."""
+    _, _, c, d = entries
+    tau = (BALLS(QQ(1) / 7, 1 if c > 0 else -1) - d) / c if c else BALLS(QQ(1) / 7, 1)
+    factor = BALLS(c * tau + d).sqrt() ** int(2 * law.weight)
+    return function(moved(entries, tau)) / function(tau) / factor
+
+
+@pytest.mark.parametrize("text", TERMS)
+def test_every_angle_is_true_and_the_whole_group_has_one(text):
+    (law, function), draw = term_of(text), random.Random(text)
+    found = group.common_group([law])
+    level, subgroup = found.curve.level, found.curve.subgroup
+    members = [*found.generators, (-1, 0, 0, -1)]
+    while len(members) < len(found.generators) + 4:
+        c = level * draw.choice([1, -1, 2])
+        d = draw.choice([1, -1]) * draw.choice(subgroup) + level * draw.randint(-3, 3)
+        members += [completed(c, d)] * (gcd(c, d) == 1)
+    assert None not in map(law.angle, members)
+    others = (random_matrix(draw, draw.choice([1, 2, level])) for _ in range(60))
+    outside = [
+        g for g in others if g[2] % level or min(g[3] % level, -g[3] % level) not in (0, *subgroup)
+    ]
+    for entries in members + [g for g in outside if law.angle(g) is not None][:3]:
+        assert close(gains(function, law, entries), e(QQ(law.angle(entries))), 12), entries
+
+
+@pytest.mark.parametrize("text", [text for text in TERMS if not text.startswith(("1/", "(1/"))])
+def test_no_order_is_below_its_bound(text):
+    law, _ = term_of(text)
+    value = read(text)
+    term = max(algebra.resolved(value._terms), key=lambda term: len(term.atoms))
+    form = value._with({term: Fraction(1)}, 1) / read("q") ** QQ(law.shift)
+    curve, slack = group.common_group([law]).curve, []
+    for orbit in random.Random(0).sample(curve.labels(), min(4, len(curve.labels()))):
+        a, c = curve.representative(orbit)
+        cusp = QQ((a, c)) if c else read("Infinity")
+        width = Gamma1(curve.level).cusp_width(Cusp(a, c))
+        slack.append(form.order_at_cusp(cusp, curve.level) / width - QQ(law.least_order(a, c)))
+    assert min(slack) >= 0
+
+
+def growth(function, law, a, c):
+    """Return the order at a/c, from two values high above it."""
+    d, b, c, a = completed(c, a)
+    points = [BALLS(0, height) for height in (20, 21)]
+    near, nearer = (
+        abs(function(moved((a, b, c, d), z))) / abs(c * z + d) ** QQ(law.weight) for z in points
+    )
+    return float((near / nearer).log().mid()) / (2 * pi)
+
+
+@pytest.mark.parametrize(
+    "text",
+    lines("p.progression(5, 1); (1/t5).progression(2, 0)(q^3); (p*E4(-q)).progression(3, 0)(-q)"),
+)
+def test_bounds_are_met_at_the_poles_of_a_progression(text):
+    law, function = term_of(text)
+    for a, c in [(0, 1), (1, 2), (1, 3), (2, 5), (1, 6)]:
+        found, bound = growth(function, law, a, c), law.least_order(a, c)
+        assert found > bound - 0.01 and (c > 1 or found < bound + 0.01)
+
+
+@pytest.mark.parametrize(
+    "text, level, size",
+    [
+        ("p.progression(25, 24)", 5, 2),
+        ("p.progression(13, 6)", 13, 6),
+        ("p.progression(121, 116)", 11, 5),
+        ("p.progression(5, 1)", 5, 1),
+        ("(qp([-q, -q^4], q^5)*qp([q, q^9], q^10)^3).progression(5, 2)", 10, 1),
+        ("G(q^42)*f[35]", 210, 12),
+    ],
+)
+def test_the_group_is_as_large_as_the_literature_has_it(text, level, size):
+    """Those of the partition function are Ramanujan's, Zuckerman's, Atkin's and Kolberg's."""
+    curve = group.common_group([term_of(text)[0]]).curve
+    assert (curve.level, len(curve.subgroup)) == (level, size)
+
+
+@pytest.mark.parametrize(
+    "text, weight",
+    [
+        ("1/E4", 4),
+        ("1/E6(q^3)", 6),
+        ("(1/E4).progression(3, 2)", 12),
+        ("1/(1 + t5)", 2),
+        ("1/E4^2", 8),
+    ],
+)
+def test_the_poles_of_a_reciprocal(text, weight):
+    """A form of weight 2 on Gamma0(5) has one zero, as 1 + t5 has."""
+    assert sum(term_of(text)[0].poles().values()) == weight
+
+
+def test_a_sum_is_on_the_level_where_its_multipliers_agree():
+    """At the cusp 0 of level 2, the order of theta(-q) is 1/8, and that of theta(-q^2) is 1/16."""
+    both = laws.Plus([term_of("phi(-q)")[0], term_of("phi(-q^2)")[0]])
+    assert both.level() == 32 and both.angle(laws.lower(16)) is None
+    assert both.angle(laws.lower(32)) == 0 and both.least_order(0, 1) == Fraction(1, 32)
