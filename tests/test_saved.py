@@ -14,6 +14,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from prompt import lines, read
 from published import COUNTS, WEIGHT_ONE
 from sage.misc.persist import dumps, load, save
 
@@ -80,20 +81,39 @@ def test_sums_of_version_2():
     assert found == sums() and found[0][0] == QQ(5**3) / 7 and found[1].level() == 10
 
 
+def expressions():
+    """What version 3 of the format for sums added, with the second for rings and certificates."""
+    texts = """zeta*G/(zeta + f[1/2]) + E4(-q^2)*L(2, [0, 1, 2]); squares.derivative(); G.parent()
+    (a*p.progression(2, 1)).progression(3, 1); q*Newforms(37, 2)[0]; prove_congruence(E2, 1, 24)
+    prove_identity(1/R - R, eta(q^(1/5))/eta(q^5) + 1)"""
+    return [*map(read, lines(texts))]
+
+
+def test_expressions_of_version_3():
+    found, expected = load(str(SAMPLES / "expressions-3.sobj")), expressions()
+    assert found[:5] == expected[:5] and [*map(repr, found[:5])] == [*map(repr, expected[:5])]
+    assert found[4][38] == -1 and found[1][1] == 6  # a(37) of the curve 37a, and six vectors
+    assert all(proof and "The group is" in proof.report() for proof in found[5:])
+    with pytest.raises(ValueError, match="call prove_identity on its lhs and rhs"):
+        load(str(SAMPLES / "objects-1.sobj"))[1].report()
+
+
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
     code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).cardinality())"
     data = pickle.dumps(ProductForms(11, 2))
     assert subprocess.check_output([sys.executable, "-P", "-c", code], input=data) == b"226\n"
 
 
-@pytest.mark.parametrize("version, kind, message", [(3, "sum", "format 3"), (1, "new", "'new'")])
+@pytest.mark.parametrize("version, kind, message", [(4, "sum", "format 4"), (1, "new", "'new'")])
 def test_a_later_format_asks_for_an_upgrade(version, kind, message):
     with pytest.raises(ValueError, match=f"{message}.* upgrade sage_gamma1"):
         restore(version, kind, ())
 
 
 def test_pickles_name_one_function_of_the_package():
-    operations = pickletools.genops(dumps([objects(), certificate(), sums()], compress=False))
+    operations = pickletools.genops(
+        dumps([objects(), certificate(), sums(), expressions()], compress=False)
+    )
     names = {text for _, text, _ in operations if isinstance(text, str) and "sage_gamma1" in text}
     assert names == {"sage_gamma1._saved restore"}
 
