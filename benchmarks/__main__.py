@@ -4,7 +4,7 @@ import argparse
 import csv
 from pathlib import Path
 
-from benchmarks import counting, estimates, expansions, listing, long_runs
+from benchmarks import counting, estimates, expansions, listing, long_runs, proofs
 
 SECTIONS = {
     section.__name__: section
@@ -12,7 +12,7 @@ SECTIONS = {
         counting.formulas, counting.reach, counting.kernel, counting.choice,
         listing.search, listing.search_reach, listing.listing, listing.class_groups,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
-        estimates.estimates,
+        proofs.proofs, estimates.estimates,
     )
 }  # fmt: skip
 

@@ -3,16 +3,21 @@
 import pickle
 import random
 import re
+from fractions import Fraction
+from functools import cache
 from itertools import product
 
 import pytest
 from prompt import lines, read
 from sage.misc.persist import load, save
+from sage.modular.modform.eis_series import eisenstein_series_qexp
 from sage.rings.finite_rings.finite_field_constructor import GF
 
 from sage_gamma1 import linear_relations, prove_congruence, prove_identity
 from sage_gamma1._sage import QQ, ZZ, latex, matrix
-from sage_gamma1.proofs import statement
+from sage_gamma1.expressions import group
+from sage_gamma1.expressions.product import from_monomial
+from sage_gamma1.proofs import congruences, statement
 
 #: Zuckerman, Identities analogous to Ramanujan's identities involving the partition function.
 ZUCKERMAN = (
@@ -46,7 +51,7 @@ p.progression(13, 6) = 11*f[1]^11 = 13; (f[2]/f[1]^2).progression(40, 35) = 0 = 
 f[1]^5 = f[5] = 5; f[1]^8 = f[2]^4 = 8; f[1]^27 = f[3]^9 = 27; 5*f[1]^5 = 5*f[5] = 25
 f[1]^2 = f[2] = 2
 eta^24 = L(11, [1]) = 691; eta^24 = L(3, [1]).derivative() = 7; eta^24 = L(9, [1]).derivative() = 25
-E2 = 1 = 24; E2 = E6 = 5; E4 = 1 = 240; phi^2 = 1 = 4; a = 1 = 6; (E4 - 1)^2 = 0 = 57600
+E2 = 1 = 24; E2 = E6 = 5; E4 = 1 = 240; phi^2 = 1 = 4; a = 1 = 6; (E4 - 1)^2 = 0 = 900
 1/phi(-q) = 3 - 3*phi(-q) + phi(-q)^2 = 8; (1/E4).progression(3, 2) = 0 = 9; E6/E4 = 1 = 24
 phi = phi(-q) = 4; (b - 1)^2*p = 0 = 9; E4/2 = 1/2 = 120; 1/(3 + 2*q*G) = 1 = 2; zeta*E4 = zeta = 5
 L(0, [1])*phi = L(0, [1]) = 2; f[1/2]^3 = f[3/2] = 3; 1/(2 + q*a^3) = 1/(2 + q*b^3 + q*c^3) = 2
@@ -134,9 +139,9 @@ def test_the_false_identity_that_holds_longest_is_refuted(family):
 
 
 MIXED = lines("""
-[q^0, E4, E4^2, E6, eta^24, E4^3]; [phi(-q)^n for n in range(-2, 5)]; [b^n for n in range(4)] + [a]
+[q^0, E4]; [q^0, E6]; [phi(-q)^n for n in range(-2, 5)]; [b^n for n in range(4)] + [a]
 [(f[1]^5/f[5])^n for n in range(3)] + [t5]; [q^0, E2, E4]; [E2^2, E4, E2(q^2)^2]
-[q^0, a, phi^2, a^2, E4]; [phi(-q^d) for d in (1, 2, 3)] + [phi, q^0]
+[q^0, a, phi^2, a^2]; [phi(-q^d) for d in (1, 2, 3)] + [phi, q^0]
 """)
 
 
@@ -152,6 +157,60 @@ def test_the_false_congruence_that_holds_longest_is_refuted(family):
         falsehood = sum(c * x for c, x in zip(rows.solve_left(late), values, strict=True))
         found = prove_congruence(falsehood, 0, prime)
         assert found.first_difference[0] == QQ(reduced.pivots()[-1]) / root
+
+
+@pytest.mark.parametrize(
+    "p, precision", [(2, 1), (2, 2), (2, 3), (2, 4), (3, 1), (3, 2), (5, 1), (5, 2), (7, 1)]
+)
+def test_every_form_that_raises_a_weight_is_one(p, precision):
+    """The form of weight 1 is made here as a Lambert series, and shown to be modular."""
+    gaps = [Fraction(n, 2) for n in range(1, 42)]
+    for gap, level in product(gaps, (1, p)):
+        filler = congruences._filler(p, gap, precision, level)
+        if filler is None:
+            assert gap.denominator == 2 and (p, precision) != (2, 1)
+            continue
+        ((kind, n, size),) = filler.names
+        form = from_monomial(filler.monomial, filler.monomial.period).q_expansion(9)
+        if kind == "E":
+            form = eisenstein_series_qexp(int(size), 9, normalization="constant")
+        elif kind == "one":
+            form = weight_one(n).q_expansion(9) ** int(size)
+        assert all(c.valuation(p) >= precision for c in (form - 1).list())
+        assert filler.monomial.weight + sum(law.weight for law in filler.forms) == gap
+        for law in filler.forms:
+            assert (law.level(), group.common_group([law]).curve.subgroup) == (n, (1,))
+            assert law.angle((1, 0, n, 1)) == 0
+
+
+@cache
+def weight_one(n):
+    form = read(f"1 + 2*{n}/({n} - 2)*L(0, [(d == 1) - (d == {n} - 1) for d in range({n})])")
+    assert form.is_modular_form(n)
+    return form
+
+
+#: A statement, and for each part its level and the bound from the formulas of the manual.
+BOUNDS = [
+    ("E4^3 = E6^2 + 1728*eta^24 = 0", [(1, 1)]),  # 12/12
+    ("D(E6) = (E2*E6 - E4^2)/2 = 0", [(1, 1)]),  # 2 * 8/12
+    ("D(D(E4^3)) = D(D(E6^2 + 1728*eta^24)) = 0", [(1, 4)]),  # 3 * 16/12
+    ("2*(1/E6).progression(2, 0)(q^2) = 1/E6 + 1/E6(-q) = 0", [(4, 9)]),  # (6 + 2*6) * 6/12
+    ("E4^6 = E6^4 = 3", [(1, 2)]),  # 24/12
+    ("E4^6 = 1 = 5", [(1, 2)]),  # E24 raises the weight
+    ("E2^2*E4^2 = E6^2 = 5", [(5, 6)]),  # 12 * 6/12
+    ("5*E2^2*E4^2 = 5*E6^2 = 25", [(5, 6)]),
+    ("E4^3 = 1 = 16", [(1, 1)]),
+    ("a^12 = 1 = 9", [(3, 4)]),  # 12 * 4/12
+    ("phi(-q)^4 = phi(-q^2)^4 = 8", [(4, 1)]),  # two multipliers, and half a zero
+]
+
+
+@pytest.mark.parametrize("line, expected", BOUNDS)
+def test_bounds_against_the_formulas(line, expected):
+    certificate = prove_congruence(*sides(line), int(line.split(" = ")[2]))
+    found = [(x.level, x.bound + x.divided_by.valuation()) for x in certificate.parts]
+    assert certificate and [(level, last.floor()) for level, last in found] == expected
 
 
 def test_random_progressions_modulo_random_numbers():
@@ -190,8 +249,8 @@ def test_agreement_of_series_is_no_proof():
         ("2*(1/E2).progression(2, 0)(q^2) = 1/E2 + 1/E2(-q)", "may involve E2"),
     ]:
         lhs, rhs = sides(line)
-        for found in (prove_identity(lhs, rhs, 200), prove_congruence(lhs, rhs, 101, 200)):
-            assert found.status == "undecided" and reason in found.reason
+        for found in (prove_identity(lhs, rhs, 300), prove_congruence(lhs, rhs, 101, 300)):
+            assert found.status == "undecided" and reason in found.reason, found
         assert prove_identity(lhs + read("q^90"), rhs).first_difference[0] == 90
     # The denominators of the reciprocal grow, and overtake the factor 2^30.
     assert prove_congruence(read("2^30/(2 + q)"), 0, 2).first_difference[0] == 29

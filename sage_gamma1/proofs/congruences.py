@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from math import lcm
 from typing import Any
 
 from sage_gamma1 import _arguments
@@ -126,10 +127,10 @@ class _Prover:
         if len(bundles) == 1:
             return bundles[0]
         weight, fillers = max(bundle.part.weight for bundle in bundles), {}
-        level = max(bundles, key=lambda bundle: bundle.part.curve.level % self._power.p == 0)
+        level_hint = lcm(*(bundle.part.curve.level for bundle in bundles))
         for bundle in bundles:
             part = bundle.part
-            more = _filler(self._power.p, weight - part.weight, bundle.lack, level.part.curve.level)
+            more = _filler(self._power.p, weight - part.weight, bundle.lack, level_hint)
             if more is None:
                 return None
             own = part.fillers or dict.fromkeys(part.terms, Filler())
