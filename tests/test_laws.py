@@ -6,6 +6,7 @@ What a proof assumes of each term: its angles and its least orders, checked in b
 
 import random
 from fractions import Fraction
+from itertools import product
 from math import gcd, pi
 
 import pytest
@@ -13,7 +14,7 @@ from balls import BALLS, close, completed, e, moved, random_matrix
 from prompt import lines, read
 
 from sage_gamma1._sage import QQ, Cusp, Gamma1
-from sage_gamma1.expressions import algebra, group, laws
+from sage_gamma1.expressions import algebra, ambient, group, laws
 
 TERMS = lines("""
 eta; G; phi(-q); qp([q, q^6], q^7)^2/f[3]; qp([q^3, q^9], q^12)*qp(q^5, q^10)
@@ -26,7 +27,10 @@ E4(-q^3); a(q^2); E6.progression(3, 1); 1 + 4*L(0, [0, 1, 0, -1]); L(1, [1], [0,
 L(2, [0, 1, -1], [0, 1]); L(0, [0, 1, 0, 0, -1], [0, 1, 1]); theta_series(BinaryQF(2, 1, 3))
 squares(-q)
 theta_series(QuadraticForm(ZZ, 1, [3])); theta_series(QuadraticForm(ZZ, 3, [1, 1, 0, 1, 0, 2]))
-1/E4; (1/(phi^2 + 3*phi(q^2)^2)).progression(2, 1); 1/(1 + t5)
+q^0*ModularForms(Gamma1(5), 3).gen(1); q^0*ModularForms(kronecker_character(-7), 3).gen(1)
+theta_series(QuadraticForm(ZZ, 4, [1, 0, 0, 0, 1, 0, 0, 1, 0, 2]))
+L(0, [0, 1, -1], [0, 1, 1, 1, 1])
+1/(eta^2*a + eta^2*phi^2); 1/E4; (1/(phi^2 + 3*phi(q^2)^2)).progression(2, 1); 1/(1 + t5)
 """)
 
 
@@ -51,8 +55,8 @@ def test_every_angle_is_true_and_the_whole_group_has_one(text):
     (law, function), draw = term_of(text), random.Random(text)
     found = group.common_group([law])
     level, subgroup = found.curve.level, found.curve.subgroup
-    members = [*found.generators, (-1, 0, 0, -1)]
-    while len(members) < len(found.generators) + 4:
+    members = [*found.generators, (-1, 1, 0, -1), (1, 0, -level, 1)]
+    while len(members) < len(found.generators) + 5:
         c = level * draw.choice([1, -1, 2])
         d = draw.choice([1, -1]) * draw.choice(subgroup) + level * draw.randint(-3, 3)
         members += [completed(c, d)] * (gcd(c, d) == 1)
@@ -126,10 +130,13 @@ def test_the_group_is_as_large_as_the_literature_has_it(text, level, size):
         ("(1/E4).progression(3, 2)", 12),
         ("1/(1 + t5)", 2),
         ("1/E4^2", 8),
+        ("1/(1 + R^5)", 1),
+        ("1/(1 + t5^2 + R^5)", 5),
+        ("1/(1 + E4*(1/E4).progression(2, 0))", 8),
     ],
 )
 def test_the_poles_of_a_reciprocal(text, weight):
-    """A form of weight 2 on Gamma0(5) has one zero, as 1 + t5 has."""
+    """On X_1(5) a form of weight 1 has one zero, as 1 + R^5 has, and 1 + t5 has two."""
     assert sum(term_of(text)[0].poles().values()) == weight
 
 
@@ -138,3 +145,47 @@ def test_a_sum_is_on_the_level_where_its_multipliers_agree():
     both = laws.Plus([term_of("phi(-q)")[0], term_of("phi(-q^2)")[0]])
     assert both.level() == 32 and both.angle(laws.lower(16)) is None
     assert both.angle(laws.lower(32)) == 0 and both.least_order(0, 1) == Fraction(1, 32)
+
+
+def test_a_reciprocal_vanishes_where_its_sum_has_a_pole():
+    assert term_of("1/(1 + t5)")[0].least_order(0, 1) == Fraction(1, 5)
+
+
+@pytest.mark.parametrize(
+    "text, share",
+    [
+        ("E2", "1"), ("E2(q^4)", "1/4"), ("E2(-q^3)^2", "1/9"), ("D(E4)", "1/3"),
+        ("D(D(E4))", "5/36"),
+        ("D(squares)", "1/8"), ("D(E4)(q^3)", "1/9"), ("D(a)*E2(q^5)", "1/60"),
+    ],
+)  # fmt: skip
+def test_the_denominator_of_a_completion(text, share):
+    """Of the top power of E2: q d/dq brings k/12 in weight k, and q^s for q brings 1/s."""
+    assert Fraction(share) * term_of(text)[0].denominator() % 1 == 0
+
+
+@pytest.mark.parametrize(
+    "tables",
+    ["[1], [1]", "[1], [0, 1]", "[2, 1, 1], [1]", "[0, 1], [1]", "[3, 1], [1, 1, 1, 0, 1, 1]"],
+)
+def test_the_share_of_e2_in_a_lambert_series(tables):
+    """What is left lies in PARI's space."""
+    value = read(f"L(1, {tables})")
+    term = max(algebra.resolved(value._terms), key=lambda term: len(term.atoms))
+    share, law = term.atoms[0].atom._e2_share(), term.law()
+    rest = value._with({term: Fraction(1)}, 1) - QQ(share) * read("E2")
+    assert ambient.extended(law.level(), 2, rest.q_expansion(30).padded_list(), 30) is not None
+    assert (law.depth, law.denominator()) == (share != 0, share.denominator)
+
+
+def test_the_index_on_which_multipliers_agree():
+    """Count the distinct differences on all words in the generators."""
+    draw = random.Random(0)
+    for _ in range(30):
+        rows = [
+            [Fraction(draw.randrange(n), n) for n in (1, 4, 6)] for _ in range(draw.randint(1, 3))
+        ]
+        words = product(range(12), repeat=2)
+        values = ([x * row[1] + y * row[2] for row in rows] for x, y in words)
+        found = {tuple((v - row[0]) % 1 for v in row) for row in values}
+        assert group.Group(None, (), tuple(map(tuple, rows))).spread() == len(found)

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -50,6 +51,18 @@ def named(node, module):
                 yield ROOT  # it could be anything, so it counts as the top
 
 
+@cache
+def imported(text, module):
+    """Return the names that a file imports, each with the function that does."""
+
+    def walk(node, function):
+        yield from ((name, function) for name in named(node, module))
+        for child in ast.iter_child_nodes(node):
+            yield from walk(child, node.name if isinstance(node, ast.FunctionDef) else function)
+
+    return [pair for pair in walk(ast.parse(text), None) if pair[0].split(".")[0] == ROOT]
+
+
 def imports(files):
     """Return the files that each file imports, in any way but a ``plot`` loading ``plotting``."""
 
@@ -58,19 +71,11 @@ def imports(files):
             name.rpartition(".")[0]
         )
 
-    def walk(node, module, function):
-        for name in named(node, module):
-            if name.split(".")[0] == ROOT and (function, file(name)) != (
-                "plot",
-                f"{ROOT}.plotting",
-            ):
-                yield file(name)
-        for child in ast.iter_child_nodes(node):
-            yield from walk(
-                child, module, node.name if isinstance(node, ast.FunctionDef) else function
-            )
+    def targets(text, module):
+        found = {(file(name), function) for name, function in imported(text, module)}
+        return {target for target, _ in found - {(f"{ROOT}.plotting", "plot")}}
 
-    return {module: {*walk(ast.parse(text), module, None)} for module, text in files.items()}
+    return {module: targets(text, module) for module, text in files.items()}
 
 
 def faults(files):

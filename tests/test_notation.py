@@ -205,6 +205,7 @@ def test_few_factors_are_found_again():
     f[1/2].progression(2, 1/2)[0] == -1; qp(QQ[['q']].gen(), ZZ['q'].gen()^2) == chi(-q)
     f(QQ[['q']].gen(), QQ[['q']].gen()) == phi; E4(QQ['q'].gen()^2) == E4(q^2)
     (1/(2 + q)).q_expansion(3, 5).list() == [3, 1, 2]; (1/E4).q_expansion(2, 7).list() == [1, 5]
+    (G + eta).progression(2, 0) == G.progression(2, 0)
     (zeta*G/zeta).is_unit(); (zeta*G + H)[1] == zeta; (1/(zeta + q))[1] == -zeta^3
     (CyclotomicField(15).gen()^3*q - zeta*q).is_zero(); zeta*q^0 == zeta; (zeta*q)^5 == q^5
     (CyclotomicField(3).gen()*q + 1/(zeta + q))[1] == CyclotomicField(3).gen() - zeta^3
@@ -243,7 +244,7 @@ def test_facts(line):
         ("1/(a^3 - b^3 - c^3)", ZeroDivisionError, "which is 0"),
         ("(1/(2 + q)).q_expansion(3, 6)", ValueError, "denominator 8 is not invertible modulo 6"),
         ("(zeta*G).q_expansion(3, 7)", ValueError, "Cyclotomic"),
-        ("(1 + eta).progression(2, 0)", ValueError, "1/24 plus integers"),
+        ("eta.progression(2, 0)", ValueError, "1/24 plus integers"),
         ("0.5*G", TypeError, "Real Field"),
         ("q.parent()(zeta*q)", TypeError, "zeta5"),
         ("L(1, [])", ValueError, "is empty"),

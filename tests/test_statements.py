@@ -17,7 +17,7 @@ from sage_gamma1 import linear_relations, prove_congruence, prove_identity
 from sage_gamma1._sage import QQ, ZZ, latex, matrix
 from sage_gamma1.expressions import group
 from sage_gamma1.expressions.product import from_monomial
-from sage_gamma1.proofs import congruences, statement
+from sage_gamma1.proofs import congruences, moduli, statement, valence
 
 #: Zuckerman, Identities analogous to Ramanujan's identities involving the partition function.
 ZUCKERMAN = (
@@ -200,6 +200,8 @@ BOUNDS = [
     ("E4^6 = 1 = 5", [(1, 2)]),  # E24 raises the weight
     ("E2^2*E4^2 = E6^2 = 5", [(5, 6)]),  # 12 * 6/12
     ("5*E2^2*E4^2 = 5*E6^2 = 25", [(5, 6)]),
+    ("(E4 - 1)*(1 + eta^8) = 0 = 5", [(1, 0), (1, 0)]),  # two classes of exponents
+    ("E4^3 = E6^2 = 1728", [(1, 1), (1, 1)]),  # once for 2 and once for 3
     ("E4^3 = 1 = 16", [(1, 1)]),
     ("a^12 = 1 = 9", [(3, 4)]),  # 12 * 4/12
     ("phi(-q)^4 = phi(-q^2)^4 = 8", [(4, 1)]),  # two multipliers, and half a zero
@@ -211,6 +213,29 @@ def test_bounds_against_the_formulas(line, expected):
     certificate = prove_congruence(*sides(line), int(line.split(" = ")[2]))
     found = [(x.level, x.bound + x.divided_by.valuation()) for x in certificate.parts]
     assert certificate and [(level, last.floor()) for level, last in found] == expected
+
+
+def test_parts_split_by_multipliers_and_orders_beside_poles_stay_fractions():
+    zero = read("phi^4 - phi(-q)^4 - 16*q*psi(q^2)^4")
+    parts = prove_identity(zero * read("phi(-q)^4 + phi(-q^2)^4"), 0).parts
+    assert [(part.level, part.checked) for part in parts] == [(4, 2), (4, 2)]
+    (part,) = valence.parts(read("(1/(R^5 + R^10)).progression(2, 0) + 1")._terms)
+    assert part.poles and part.orders == [min(column) for column in zip(*part.rows, strict=True)]
+    assert any(x.denominator > 1 for x in part.orders) and not any(map(any, part.group.angles))
+
+
+def test_the_lack_of_a_number():
+    """5 is the fourth power of 1 - zeta, up to a unit."""
+    prime = read("1 - zeta")
+    for n, exponent in product(range(-9, 10), (0, 1, 2)):
+        expected = max(0, exponent - n // 4)
+        assert moduli.PrimePower(5, exponent).lack(prime**n * 3) == expected
+        assert (
+            moduli.PrimePower(5, 4 * exponent, prime.parent().ideal(prime)).lack(prime**n)
+            == expected
+        )
+        assert moduli.PrimePower(5, exponent).lack(QQ(5) ** (n // 4) / 7) == expected
+    assert moduli.PrimePower(5, 3).lack(QQ(0)) == 0
 
 
 def test_random_progressions_modulo_random_numbers():

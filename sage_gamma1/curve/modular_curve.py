@@ -41,8 +41,9 @@ class Curve:
         """Return the curve of the subgroup that some units generate."""
         found = {1}
         for unit in generators:
-            while more := {up_to_sign(unit * h, level) or 1 for h in found} - found:
-                found |= more
+            coset = {*found}
+            while not (coset := {up_to_sign(unit * h, level) or 1 for h in coset}) <= found:
+                found |= coset
         return Curve(level, tuple(sorted(found)))
 
     @staticmethod

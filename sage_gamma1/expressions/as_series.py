@@ -197,7 +197,7 @@ class SeriesMethods(Formal):
         INPUT:
 
         - ``step`` -- the positive integer `p`
-        - ``residue`` -- `r`, which must differ from the exponents by integers
+        - ``residue`` -- `r`, which must differ from some exponents by integers
 
         EXAMPLES::
 

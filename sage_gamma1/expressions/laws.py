@@ -234,6 +234,8 @@ class Moved(Law):
     """
     The law of the sum of the e(-j phase) F((top tau + j) / bottom), over the ``offsets`` j.
 
+    Those are all residues modulo ``bottom`` that have no factor in common with both it and ``top``.
+
     A matrix g has an angle if it permutes the summands and gives them all one root of unity. Write
     A_j for (top j; 0 bottom). If A_j g = g_j A_i, then g takes summand j to summand i, with the
     angle of g_j for F, and with the very factor c tau + d of g.
@@ -265,8 +267,6 @@ class Moved(Law):
             return None
         a, c = first // top, bottom * c // top
         i = second * (pow(a, -1, abs(c)) if c else a) % bottom
-        if i not in self.offsets:
-            return None
         angle = self.source.angle((a, (second - a * i) // bottom, c, d - c * i // bottom))
         return None if angle is None else (angle + (i - j) * self.phase) % 1
 

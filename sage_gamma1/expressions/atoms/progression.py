@@ -107,12 +107,6 @@ class Progression(Atom):
 
 
 def _of_term(term: Term, step: int, residue: Fraction) -> Term:
-    if ((term.start() - residue) * term.root).denominator != 1:
-        others = "integers" if term.root == 1 else f"multiples of 1/{term.root}"
-        raise ValueError(
-            f"the exponents are {shown(term.start())} plus {others}, "
-            f"so none is {shown(residue)} modulo {shown(step)}"
-        )
     term, step, residue = term._replace(root=1), step * term.root, residue * term.root
     match term.atoms:
         case (Factor(Progression() as first, 1, 1),) if not any(term.monomial.exponents):
@@ -123,7 +117,15 @@ def _of_term(term: Term, step: int, residue: Fraction) -> Term:
 
 def progression(terms: Terms, step: int, residue: Fraction) -> Terms:
     """Return the progression of a sum. That of a progression is one progression."""
-    return algebra.collected((_of_term(term, step, residue), c) for term, c in terms.items())
+    met = [term for term in terms if ((term.start() - residue) * term.root).denominator == 1]
+    if terms and not met:
+        term = next(iter(terms))
+        others = "integers" if term.root == 1 else f"multiples of 1/{term.root}"
+        raise ValueError(
+            f"the exponents are {shown(term.start())} plus {others}, "
+            f"so none is {shown(residue)} modulo {shown(step)}"
+        )
+    return algebra.collected((_of_term(term, step, residue), terms[term]) for term in met)
 
 
 @reads("progression", version=2)

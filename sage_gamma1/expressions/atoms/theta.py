@@ -68,9 +68,7 @@ class Theta(Atom):
         entries = [*inverse.list(), *(x / 2 for x in inverse.diagonal())]
         level = lcm(*(int(x.denominator()) for x in entries))
         top = 2 * self._determinant if rank % 2 else (-1) ** (rank // 2) * self._determinant
-        return Holomorphic(
-            Fraction(rank, 2), level, lambda d: int(ZZ(top).kronecker(d or 1)), "theta"
-        )
+        return Holomorphic(Fraction(rank, 2), level, lambda d: int(ZZ(top).kronecker(d)), "theta")
 
     def in_products(self) -> Terms:
         """Return it as a sum of products. An odd rank needs a factor theta to be whole."""
