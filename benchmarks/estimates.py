@@ -26,6 +26,10 @@ p, q = 1 / pochhammer([1], 1), q_power(1)
 G, H = ~pochhammer([1, 4], 5), ~pochhammer([2, 3], 5)
 def member(N): return GeneralizedEtaProduct(N, [-3, 3, -1] + [0] * (N // 2 - 3), 1)
 def hecke(n): return delta[n]*delta - n^11*delta.rescale(n)
+def andrews(k):
+    top, bottom = pochhammer([10, 2*k - 10], 2*k), pochhammer([k - 10, k + 10], 2*k)
+    return (top / bottom).progression(k, 10*(k - 9)/2 % k)
+from sage.quadratic_forms.quadratic_form import QuadraticForm
 def with_kernel(name, method): environ['SAGE_GAMMA1_KERNEL'] = name; return method
 """
 
@@ -112,10 +116,14 @@ f.evaluate(complex(0, 1), n) | 3*10^5 | 4*10^5
 f.check_modularity(11, n) | 5000 | 10000
 product_exponents(j_invariant_qexp(n)) | 5000 | 4000
 recognize_product(f.q_expansion(n)) | 20000 | 30000
-prove_identity(delta.u_operator(n), hecke(n)) | 101 | 131
+prove_identity(delta.u_operator(n), hecke(n)) | 1009 | 1511
 prove_identity((t^-1 - t)^n, (11 + eta_quotient({1: 6, 5: -6}))^n) | 120 | 160
-prove_identity((H*G.rescale(11) - q^2*G*H.rescale(11)).rescale(n), 1) | 60 | 100
-prove_identity((p.progression(5, 4) - 5*p^6/p.rescale(5)^5).rescale(n), 0) | 3 | 7
+prove_identity((H*G.rescale(11) - q^2*G*H.rescale(11)).rescale(n), 1) | 3000 | 5000
+prove_congruence(p.progression(11^3, 721), 0, 11^n) | 2 | 3
+prove_identity(andrews(n), 0) | 101 | 83
+lambert_series(11, [1]).q_expansion(n) | 5*10^5 | 10^6
+theta_series(QuadraticForm(ZZ, 3, [1, 0, 0, 1, 0, 1])).q_expansion(n) | 10^5 | 2*10^5
+(1/(1 + 240*lambert_series(3, [1]))).q_expansion(n) | 4000 | 6000
 (f*(H*G.rescale(11) - q^2*G*H.rescale(11))^n).__eq__(ModularForms(Gamma1(11), 2).0) | 1 | 2
 linear_relations(P(n, 3).list()) | 11 | 12
 polynomial_relation(t^n, t.rescale(2)) | 8 | 9

@@ -157,10 +157,12 @@ def test_a_reciprocal_vanishes_where_its_sum_has_a_pole():
         ("E2", "1"), ("E2(q^4)", "1/4"), ("E2(-q^3)^2", "1/9"), ("D(E4)", "1/3"),
         ("D(D(E4))", "5/36"),
         ("D(squares)", "1/8"), ("D(E4)(q^3)", "1/9"), ("D(a)*E2(q^5)", "1/60"),
+        ("D(D(E4))(q^7)", "5/1764"), ("D(L(1, [1], [2, 1, 1, 1, 1]))", "1/60"),
     ],
 )  # fmt: skip
 def test_the_denominator_of_a_completion(text, share):
     """Of the top power of E2: q d/dq brings k/12 in weight k, and q^s for q brings 1/s."""
+    assert term_of(text)[0].depth == sum(map(text.count, ("D(", "L(", "E2", "^2")))
     assert Fraction(share) * term_of(text)[0].denominator() % 1 == 0
 
 

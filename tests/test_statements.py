@@ -173,6 +173,7 @@ def test_every_form_that_raises_a_weight_is_one(p, precision):
         ((kind, n, size),) = filler.names
         form = from_monomial(filler.monomial, filler.monomial.period).q_expansion(9)
         if kind == "E":
+            assert size >= 4 and size % 2 == 0
             form = eisenstein_series_qexp(int(size), 9, normalization="constant")
         elif kind == "one":
             form = weight_one(n).q_expansion(9) ** int(size)
@@ -202,6 +203,7 @@ BOUNDS = [
     ("5*E2^2*E4^2 = 5*E6^2 = 25", [(5, 6)]),
     ("(E4 - 1)*(1 + eta^8) = 0 = 5", [(1, 0), (1, 0)]),  # two classes of exponents
     ("E4^3 = E6^2 = 1728", [(1, 1), (1, 1)]),  # once for 2 and once for 3
+    ("E2(q^2) = 1 = 2", [(4, 1)]),  # the level that removes E2 stays when the weights are matched
     ("E4^3 = 1 = 16", [(1, 1)]),
     ("a^12 = 1 = 9", [(3, 4)]),  # 12 * 4/12
     ("phi(-q)^4 = phi(-q^2)^4 = 8", [(4, 1)]),  # two multipliers, and half a zero
@@ -224,6 +226,21 @@ def test_parts_split_by_multipliers_and_orders_beside_poles_stay_fractions():
     assert any(x.denominator > 1 for x in part.orders) and not any(map(any, part.group.angles))
 
 
+@pytest.mark.parametrize(
+    "text, modulus, least",
+    [("E2", 5, 5), ("E2(q^2)", 2, 4), ("D(E4)/3", 3, 27), ("E2(q^3)^2", 3, 27)],
+)
+def test_e2_is_raised_past_the_denominators_of_a_congruence(text, modulus, least):
+    """The top coefficients of the completions are 1, 1/2, E4/9 and 1/9."""
+    ((term, c),) = read(text)._terms.items()
+    (law,) = congruences._without_e2(term, c, moduli.PrimePower(modulus, 1)).forms
+    assert law.level() % least == 0 and law.weight == 0
+    found = prove_congruence(
+        read(f"{modulus}^3*({text}/(7 + t5)).progression(2, 0)"), 0, modulus, 9
+    )
+    assert "both E2 and a denominator" in found.reason
+
+
 def test_the_lack_of_a_number():
     """5 is the fourth power of 1 - zeta, up to a unit."""
     prime = read("1 - zeta")
@@ -236,6 +253,8 @@ def test_the_lack_of_a_number():
         )
         assert moduli.PrimePower(5, exponent).lack(QQ(5) ** (n // 4) / 7) == expected
     assert moduli.PrimePower(5, 3).lack(QQ(0)) == 0
+    i = read("CyclotomicField(4).gen()")  # 5 splits, and only one of its primes divides this
+    assert [moduli.PrimePower(5, 1).lack(x) for x in ((2 + i) ** 2, (2 + i) / (2 - i))] == [1, 2]
 
 
 def test_random_progressions_modulo_random_numbers():
@@ -263,6 +282,8 @@ def test_dissections_of_every_kind_of_term():
 
 def test_agreement_of_series_is_no_proof():
     assert prove_congruence(read("f[5000]"), 1, 2).first_difference == (5000, -1, 0)
+    assert prove_congruence(read("phi(-q^2500)"), 1, 3).first_difference == (2500, -2, 0)
+    assert prove_congruence(read("E4 + q^50"), 1, 5).first_difference[0] == 50
     assert prove_congruence(read("E4(q^300)"), 1, 7).first_difference == (300, 240, 0)
     few = prove_congruence(read("p.progression(49, 47)"), 0, 49, max_terms=13)
     assert few.status == "undecided" and "13 coefficients" in few.reason

@@ -68,7 +68,7 @@ def _weight_one_filler(p: int, gap: Fraction, precision: int) -> Filler | None:
     """A power of 1 + 2P/(P - 2) sum (q^n - q^((P-1) n)) / (1 - q^(P n)), on Gamma1(P)."""
     if gap.denominator > 1:
         return None
-    level = max(p**precision, 4 if p == 2 else 3)
+    level = p**precision  # not 2, where an eta quotient does for every weight
     law = Holomorphic(gap, level, plain_signs(level, int(gap)).__getitem__, "eisenstein")
     return Filler(forms=(law,), names=(("one", level, gap),))
 
