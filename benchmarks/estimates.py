@@ -54,7 +54,7 @@ with_kernel('portable', P(n, 1).cardinality)('search') | 50 | 46
 with_kernel('python', P(n, 1).cardinality)('search', threads=1) | 29 | 26
 P(n, 1).first() | 50 | 53
 P(n, 1).cardinality('characters') | 23 | 25
-P(11, n).cardinality('characters') | 3000 | 5000
+P(11, n).cardinality('characters') | 1500 | 3000
 P(12, n).cardinality('binomial') | 5*10^5 | 10^6
 P(n, 3).exponent_vectors() | 22 | 23
 P(n, 2).exponent_vectors(algorithm='search') | 29 | 27
@@ -118,11 +118,11 @@ product_exponents(j_invariant_qexp(n)) | 5000 | 4000
 recognize_product(f.q_expansion(n)) | 20000 | 30000
 prove_identity(delta.u_operator(n), hecke(n)) | 1009 | 1511
 prove_identity((t^-1 - t)^n, (11 + eta_quotient({1: 6, 5: -6}))^n) | 120 | 160
-prove_identity((H*G.rescale(11) - q^2*G*H.rescale(11)).rescale(n), 1) | 3000 | 5000
+prove_identity((H*G.rescale(11) - q^2*G*H.rescale(11)).rescale(n), 1) | 1500 | 3000
 prove_congruence(p.progression(11^3, 721), 0, 11^n) | 2 | 3
 prove_identity(andrews(n), 0) | 101 | 83
 lambert_series(11, [1]).q_expansion(n) | 5*10^5 | 10^6
-theta_series(QuadraticForm(ZZ, 3, [1, 0, 0, 1, 0, 1])).q_expansion(n) | 10^5 | 2*10^5
+theta_series(QuadraticForm(ZZ, 3, [1, 0, 0, 1, 0, 1])).q_expansion(n) | 2*10^5 | 3*10^5
 (1/(1 + 240*lambert_series(3, [1]))).q_expansion(n) | 4000 | 6000
 (f*(H*G.rescale(11) - q^2*G*H.rescale(11))^n).__eq__(ModularForms(Gamma1(11), 2).0) | 1 | 2
 linear_relations(P(n, 3).list()) | 11 | 12

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.harness import Run, Timing, ratio
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "609eee1"
+RELEASE = "609eee1c772239c3730bf5f82e7cef6fa21d6314"
 _PATIENCE = 120  # seconds for the release
 #: In the names of the release, so that both can read them.
 SETUP = """

@@ -84,7 +84,8 @@ class Curve:
     def ramification(self, g: int) -> int:
         """Return the index of the map from X_1(N) at a cusp: how many members of H fix it."""
         modulus = lcm(g, self.level // g)
-        return sum(up_to_sign(h, modulus) <= 1 for h in self.subgroup)
+        near = {x + step for x in range(0, self.level, modulus) for step in (1, modulus - 1)}
+        return len(near.intersection(self.subgroup))
 
     def width(self, g: int) -> int:
         """Return the width of a cusp. The irregular cusp of level 4 has width 1."""
@@ -211,10 +212,11 @@ def _labels(curve: Curve) -> tuple[Label, ...]:
 
 @kept(16)
 def _places(curve: Curve) -> Vector:
+    merged = {g: {up_to_sign(h, g) for h in curve.subgroup} for g in dict(curve.labels())}
     place = {
         orders.label(curve.level, a * h, g): r
         for r, (g, a) in enumerate(curve.labels())
-        for h in curve.subgroup
+        for h in merged[g]
     }
     return tuple(place[orbit] for orbit in Curve(curve.level).labels())
 

@@ -16,7 +16,7 @@ from sage_gamma1.runtime.limits import enforce
 from sage_gamma1.series.monomial import ONE
 
 ONE_SUM: Terms = {UNIT: Fraction(1)}
-_WEIGHTS = tuple(pow(3, 41 * n, 2**31 - 1) for n in range(1, 65))
+_WEIGHTS = tuple(pow(3, 41 * n, 2**31 - 1) for n in range(1, 41))
 
 
 def collected(pairs: Iterable[tuple[Term, Scalar]]) -> Terms:
@@ -98,9 +98,14 @@ def _resolved_term(term: Term) -> Terms:
     return result
 
 
+def has_atoms(terms: Terms) -> bool:
+    """Return whether any term has a factor that is not a product."""
+    return any(term.atoms for term in terms)
+
+
 def resolved(terms: Terms) -> Terms:
     """Rewrite the atoms, so that each has a law if it can."""
-    return linear(terms, _resolved_term) if any(term.atoms for term in terms) else terms
+    return linear(terms, _resolved_term) if has_atoms(terms) else terms
 
 
 def _denominators(term: Term) -> Counter[Term]:
@@ -146,7 +151,7 @@ def _product(reciprocals: Counter[Term]) -> Terms:
 
 def fraction(terms: Terms) -> tuple[Terms, Terms]:
     """Return a sum as a numerator and a denominator, with no reciprocal as a factor of a term."""
-    if not (below := denominators(terms)):
+    if not (has_atoms(terms) and (below := denominators(terms))):
         return terms, ONE_SUM
     groups: dict[frozenset[tuple[Term, int]], dict[Term, Scalar]] = {}
     for term, c in terms.items():
@@ -163,8 +168,8 @@ def ratio(top: Terms, bottom: Terms) -> Terms | None:
     """Return the quotient of two sums, if it is a scalar times a product."""
     if not bottom or len(top) != len(bottom):
         return None
-    first = min(bottom, key=lambda term: (term.start(), _height(term)))
-    tried = min(top, key=lambda term: (term.start(), _height(term)))
+    first = min(bottom, key=_height)
+    tried = min(top, key=_height)
     c = top[tried] * bottom[first] ** -1
     guess = {with_factors(tried, ()).times(_inverse_product(first)): c}
     return guess if multiplied(guess, bottom) == top else None
@@ -185,21 +190,25 @@ def _without(term: Term, reciprocal: Term) -> Term:
     return with_factors(term, rest)
 
 
-def _height(term: Term) -> Fraction:
-    """Return a number that tells most terms apart, and that adds when they are multiplied."""
-    e, root = term.monomial.exponents, term.root
+def _height(term: Term) -> tuple[int, Fraction]:
+    """Return numbers that tell most terms apart, and that add when they are multiplied."""
+    (t, e), root = term.monomial, term.root
     places = cycle(e) if root == 1 else (e[n * root % len(e)] for n in range(len(_WEIGHTS)))
     total = sum(map(mul, _WEIGHTS, places))
-    total += sum(hash((f.atom, Fraction(f.scale, root), f.sign)) for f in term.atoms)
-    return term.monomial.t / root + total
+    for factor in term.atoms:
+        total += hash((factor.atom, Fraction(factor.scale, root), factor.sign))
+    return total, t if root == 1 else t / root
 
 
-def extent(top: Terms, bottom: Terms) -> tuple[Fraction, ...]:
+def extent(top: Terms, bottom: Terms) -> tuple[Fraction | int, ...]:
     """Return data that all ways to write one fraction share, since the extreme heights add."""
-    if not top:
+    if not (above := [*map(_height, top)]):
         return ()
-    above, below = [*map(_height, top)], [*map(_height, bottom)]
-    return min(above) - min(below), max(above) - max(below)
+    ends: tuple[Any, ...] = *min(above), *max(above)
+    if bottom is ONE_SUM:
+        return ends
+    below = [*map(_height, bottom)]
+    return tuple(x - y for x, y in zip(ends, (*min(below), *max(below)), strict=True))
 
 
 def atoms_in(terms: Terms) -> Iterator[Atom]:

@@ -112,7 +112,7 @@ class OfProduct(Law):
         return {"klein" if Monomial(ZERO, self.exponents).eta_powers() is None else "eta"}
 
     def work(self) -> float:
-        return 1 + len(self.exponents) // 500
+        return 1 + len(self.exponents) // 100
 
 
 @dataclass

@@ -87,24 +87,24 @@ class Long(_Writer):
         super().__init__(tex)
         self._style = style
 
-    def _symbol(self, residues: list[Fraction], period: Fraction) -> str:
+    def _symbol(self, residues: list[Fraction | int], period: Fraction | int) -> str:
         arguments = ", ".join(self._raised("q", j) for j in residues)
         return f"({arguments}; {self._raised('q', period)})" + (r"_\infty" if self.tex else "")
 
-    def _argument(self, d: Fraction) -> str:
+    def _argument(self, d: Fraction | int) -> str:
         if self.tex:
             return rf"({self._number(d) if d != 1 else ''}\tau)"
         return f"({self._number(d)}*tau)" if d != 1 else "(tau)"
 
-    def _eta(self, d: Fraction) -> str:
+    def _eta(self, d: Fraction | int) -> str:
         return (r"\eta" if self.tex else "eta") + self._argument(d)
 
-    def _klein(self, j: int, period: int, unit: Fraction) -> str:
+    def _klein(self, j: int, period: int, unit: Fraction | int) -> str:
         index = f"({j}/{period},0)"
         return (f"K_{{{index}}}" if self.tex else f"K_{index}") + self._argument(period * unit)
 
     def _factors(self, term: Term) -> Powers:
-        monomial, unit = term.monomial, Fraction(1, term.root)
+        monomial, unit = term.monomial, Fraction(1, term.root) if term.root > 1 else 1
         e, period = monomial.exponents, monomial.period
         classes, base = [j for j in range(1, period // 2 + 1) if e[j]], period * unit
         if self._style == "pochhammer":

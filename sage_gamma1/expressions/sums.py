@@ -143,7 +143,7 @@ class ProductSum(FormMethods, Typeset, InOneVariable, CommutativeAlgebraElement)
         if op not in (op_EQ, op_NE):
             return NotImplemented
         same = self._terms == other._terms
-        if not same and (algebra.denominators(self._terms) or algebra.denominators(other._terms)):
+        if not same and (algebra.has_atoms(self._terms) or algebra.has_atoms(other._terms)):
             same = not algebra.fraction(algebra.difference(self._terms, other._terms))[0]
         if not same and not (self.is_unit() and other.is_unit()):
             _warn_unless_they_differ(self - other)

@@ -137,8 +137,8 @@ CUSP_FACTOR = 2.3e-08  # a factor of the leading coefficient, for each level^2
 THETA_BIT = 1.6e-09  # the bits of a value to the power 1.6
 THETA_BIT_BYTES = 100
 
-LAMBERT_WORD = 4e-8  # a word of a coefficient of a Lambert series, at each doubling
-LATTICE_POINT = 2e-8  # a vector that a theta series counts
+LAMBERT_WORD = 7e-8  # a word of a coefficient of a Lambert series, at each doubling
+LATTICE_POINT = 4e-9  # a vector that a theta series counts
 POINT_VALUE = 1e-4  # a value of a term, or a coefficient of a series that is summed
 CUSP_PAIR = 1e-5  # two coefficients of series at a cusp that are multiplied
 

@@ -107,7 +107,7 @@ class Reciprocal(Atom):
     def expansion_cost(self, length: int, modulus: int | None) -> tuple[float, float]:
         cost = summation.cost(self.inner(), self.valuation + length, "", modulus)
         n = as_float(length)
-        words = n * (1 + (0 if modulus or length <= 4 * _PROBE else n * self._rate) / 32)
+        words = n * (1 + (0 if modulus or length <= 4 * _PROBE else n * self._rate) / 96)
         seconds = 6 * rates.SERIES_WORD * words * (1 + log2(words + 1) / 40)
         return cost.seconds + seconds, max(cost.memory, rates.SERIES_WORD_BYTES * words)
 
