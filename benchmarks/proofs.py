@@ -11,7 +11,7 @@ from benchmarks.harness import Run, Timing, ratio
 
 ROOT = Path(__file__).parents[1]
 RELEASE = "609eee1c772239c3730bf5f82e7cef6fa21d6314"
-_PATIENCE = 120  # seconds for the release
+_PATIENCE = 40  # seconds for the release
 #: In the names of the release, so that both can read them.
 SETUP = """
 from sage_gamma1 import *

@@ -38,7 +38,7 @@ def test_membership_in_sages_spaces():
     outside = [ModularForms(11, 4), ModularForms(7, 2), inside[0].eisenstein_subspace()]
     assert [f in space for space in inside + outside] == [True] * 3 + [False] * 3
     assert eta_quotient({1: 1, 23: 1}) in CuspForms(kronecker_character(-23), 1)
-    for other in (~f, q_power(QQ(1) / 2) * f, f + q_power(1000), f * pochhammer([1000], 1000)):
+    for other in (~f, q_power(QQ(1) / 2) * f, f + q_power(10**9), f * pochhammer([1000], 1000)):
         assert other not in inside[0] and other != Newforms(11, 2)[0]
         with pytest.raises(ValueError, match="is not in Modular Forms space"):
             inside[0](other)

@@ -150,9 +150,11 @@ class _Expressions(ConstructionFunctor):
     def _repr_(self) -> str:
         return "Expressions in q"
 
+    @cheap
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Expressions) and self._rational is other._rational
 
+    @cheap
     def __ne__(self, other: object) -> bool:
         return not self == other
 

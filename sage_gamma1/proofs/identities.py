@@ -53,7 +53,7 @@ def too_few(search: Search, terms: Terms, most: int, needed: Fraction) -> Plan[O
 
 
 def _comparison(
-    claim: Statement, parts: list[tuple[Term, valence.Part]], most: int | None
+    claim: Statement, parts: list[tuple[Term, valence.Part]], most: int | None, locate: bool
 ) -> Plan[Outcome]:
     """Plan to compare the coefficients that the bounds ask for, or the most that are allowed."""
     terms, found = claim.terms, [part for _, part in parts]
@@ -67,6 +67,8 @@ def _comparison(
             if claim.obstacles:
                 why = claim.obstacles.get(unknown) or next(iter(claim.obstacles.values()))
                 return _SEARCH.look(terms, ceiling, why)
+            if not locate:
+                return Outcome(exponent=claim.exponent(exponent))
             return _SEARCH.locate(terms, claim.exponent(exponent), ceiling, _HIDDEN)
         return Outcome(tuple((unknown, part, None) for unknown, part in parts))
 
@@ -76,8 +78,8 @@ def _comparison(
     return Plan(valence.checking_cost(found, [part.last for part in found], task), prove)
 
 
-def vanishing(claim: Statement, most: int | None = None) -> Plan[Outcome]:
-    """Plan to decide whether a sum is zero."""
+def vanishing(claim: Statement, most: int | None = None, locate: bool = True) -> Plan[Outcome]:
+    """Plan to decide whether a sum is zero. Unless it must ``locate``, any exponent will do."""
     try:
         parts = [(x, part) for x, same in claim.cofactors.items() for part in valence.parts(same)]
         found = [part for _, part in parts]
@@ -89,15 +91,28 @@ def vanishing(claim: Statement, most: int | None = None) -> Plan[Outcome]:
     if not parts:
         return done(Outcome())
     if bounds.cost.seconds < _GLANCE_SECONDS / 10:
-        plan = _comparison(claim, parts, most)
+        plan = _comparison(claim, parts, most, locate)
         if plan.cost.seconds < _GLANCE_SECONDS:
             return plan
     if (exponent := glance(_SEARCH, claim.terms, most)) is not None:
         return done(Outcome(exponent=exponent))
     return bounds.followed_by(
-        lambda lasts: _comparison(claim, parts, most),
+        lambda lasts: _comparison(claim, parts, most, locate),
         lambda: FREE if most else valence.rough_checking_cost(found, "proving an identity"),
     )
+
+
+def _decided(terms: Terms, outcome: Outcome) -> Fraction | None:
+    if outcome.reason:
+        text = operators.text(terms)
+        raise NotModularError(f"cannot decide whether {text} is 0: {outcome.reason}")
+    return outcome.exponent
+
+
+def is_zero(terms: Terms) -> Plan[bool]:
+    """Plan whether a sum is zero. Parts are independent, so one that is not zero settles it."""
+    plan = vanishing(Statement(terms), locate=False)
+    return plan.then(lambda outcome: _decided(terms, outcome) is None)
 
 
 @foreign.leading_term.provide
@@ -105,12 +120,8 @@ def leading_term(terms: Terms) -> Plan[tuple[Fraction, Any] | None]:
     """Plan the first exponent and coefficient of a sum, or ``None`` if it is zero."""
 
     def found(outcome: Outcome) -> tuple[Fraction, Any] | None:
-        if outcome.reason:
-            text = operators.text(terms)
-            raise NotModularError(f"cannot decide whether {text} is 0: {outcome.reason}")
-        if outcome.exponent is None:
-            return None
-        return outcome.exponent, summation.coefficient(terms, outcome.exponent).run()
+        x = _decided(terms, outcome)
+        return None if x is None else (x, summation.coefficient(terms, x).run())
 
     first = summation.lowest(terms)
     if _SEARCH.cost(terms, first + 1).seconds < _GLANCE_SECONDS:

@@ -21,7 +21,7 @@ from sage_gamma1.expressions.atoms.form import Form, plain_signs
 from sage_gamma1.expressions.laws import NotModularError
 from sage_gamma1.expressions.scalars import primitive
 from sage_gamma1.expressions.terms import UNIT, Terms, alone
-from sage_gamma1.proofs.identities import leading_term
+from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.limits import enforce
 from sage_gamma1.runtime.plans import Plan
 
@@ -80,7 +80,7 @@ def _failures(terms: Terms, level: int, first: tuple[Fraction, Any] | None) -> l
     whole = sorted(int(k) for k in weights if k >= 0 and k.denominator == 1)
     for weight in whole:
         form = _only_candidate(terms, level, weight)
-        if form is not None and leading_term(algebra.difference(terms, form)).run() is None:
+        if form is not None and is_zero(algebra.difference(terms, form)).run():
             return []
     if not whole:
         return [f"no term has a weight among 0, 1, 2, ...: the least is {shown(min(weights))}"]

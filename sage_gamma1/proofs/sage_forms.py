@@ -16,7 +16,7 @@ from sage_gamma1.expressions import algebra, cyclotomic, foreign, scalars, summa
 from sage_gamma1.expressions.atoms.form import expansion_cost, of_sage_form
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import Term, Terms
-from sage_gamma1.proofs.identities import leading_term
+from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.limits import FREE, Estimate, current_limits
 from sage_gamma1.runtime.plans import Plan, done
 from sage_gamma1.series import logarithm
@@ -51,7 +51,7 @@ def _proved_equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
 
     def compare(other: Terms) -> Plan[bool]:
         difference = algebra.difference(algebra.over(terms, field), algebra.over(other, field))
-        return leading_term(difference).then(lambda first: first is None)
+        return is_zero(difference)
 
     return of_sage_form(form).followed_by(compare)
 
@@ -89,7 +89,7 @@ def _product_terms(form: ModularForm_abstract, terms: Terms) -> Terms:
         monomial = Monomial.make(map(int, table), first[0])
         product = {Term(monomial): scalars.scalar(entries[0])}
         fits = not monomial.shift and monomial.weight == int(form.weight())
-        if fits and leading_term(algebra.difference(terms, product)).run() is None:
+        if fits and is_zero(algebra.difference(terms, product)).run():
             return product
     return terms
 
