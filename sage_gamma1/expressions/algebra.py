@@ -11,7 +11,7 @@ from typing import Any
 from sage_gamma1._messages import shown
 from sage_gamma1.expressions import growth, scalars
 from sage_gamma1.expressions.scalars import Scalar
-from sage_gamma1.expressions.terms import UNIT, Atom, Factor, Term, Terms
+from sage_gamma1.expressions.terms import UNIT, Atom, Factor, Term, Terms, in_order
 from sage_gamma1.runtime.limits import enforce
 from sage_gamma1.series.monomial import ONE
 
@@ -225,7 +225,7 @@ def over(terms: Terms, field: Any) -> Terms:
         atoms = [
             f._replace(atom=f.atom.with_inner(over(f.atom.inner(), field))) for f in term.atoms
         ]
-        return term._replace(atoms=tuple(sorted(atoms, key=Factor.sort_key)))
+        return term._replace(atoms=in_order(atoms))
 
     return {moved(term): scalars.scalar(field(scalars.in_sage(c))) for term, c in terms.items()}
 

@@ -76,8 +76,7 @@ class Series:
         if not self.values:
             raise _TooShortError
         first = self.first()
-        below = lcm(*((x - first).denominator for x in self.values))
-        step = Fraction(gcd(*(int((x - first) * below) for x in self.values)) or 1, below)
+        step = scalars.common_step([x - first for x in self.values]) or Fraction(1)
         length = ceil((self.limit - first) / step)
         _enforce_pairs(length * len(self.values), self.field)
         unit = self.field["x"]({int((x - first) / step): c for x, c in self.values.items()})

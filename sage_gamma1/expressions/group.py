@@ -61,8 +61,6 @@ def common_group(laws: Sequence[Law]) -> Group:
             columns.append(column)
             curve = Curve.generated(level, tuple(units))
         settled.update(up_to_sign(d * h, level) for h in curve.subgroup)
-        if column is not None:
-            settled.update(curve.subgroup)
     return Group(curve, tuple(generators), tuple(zip(*columns, strict=True)))
 
 

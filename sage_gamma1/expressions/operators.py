@@ -10,16 +10,11 @@ from sage_gamma1._sage import QQ, CoercionException, divisors
 from sage_gamma1.expressions import algebra, cyclotomic, foreign, laws, scalars
 from sage_gamma1.expressions.atoms.progression import progression
 from sage_gamma1.expressions.atoms.reciprocal import inverse
-from sage_gamma1.expressions.printing import Short
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.terms import Term, Terms
 from sage_gamma1.series import multipliers
 from sage_gamma1.series.monomial import Monomial
 from sage_gamma1.series.multipliers import Entries
-
-
-def text(terms: Terms) -> str:
-    """Return a sum for a message."""
-    return shown(Short().total(terms))[1:-1]
 
 
 def _grade(terms: Terms, grade: Callable[[laws.Law, int], Fraction]) -> set[Fraction]:
@@ -40,7 +35,7 @@ def weight(terms: Terms) -> Fraction:
     """Return the one weight of a sum."""
     if len(found := sorted(weights(terms))) != 1:
         why = f"its terms have the weights {', '.join(map(shown, found))}" if found else "it is 0"
-        raise ValueError(f"{text(terms)} has no one weight: {why}")
+        raise ValueError(f"{in_brief(terms)} has no one weight: {why}")
     return found[0]
 
 
@@ -48,7 +43,7 @@ def require_no_shift(terms: Terms, subject: str) -> None:
     """Refuse a sum unless each term has the power of q with which it transforms."""
     if shifts := _grade(terms, lambda law, root: law.shift / root) - {0}:
         raise ValueError(
-            f"{text(terms)} has no {subject}, because a term lacks a factor "
+            f"{in_brief(terms)} has no {subject}, because a term lacks a factor "
             f"q^({shown(-min(shifts))})"
         )
 
@@ -120,11 +115,13 @@ def diamond(terms: Terms, level: int, d: int) -> Terms:
         return algebra.multiplied(images[0], inverse(images[1]))
     if reasons := foreign.modularity_failures(terms, level).run():
         raise ValueError(
-            f"the operator <{shown(d)}> moves a factor of {text(terms)} that is no product, so it "
-            f"must be a holomorphic form: {'; '.join(reasons)}"
+            f"the operator <{shown(d)}> moves a factor of {in_brief(terms)} that is no product, "
+            f"so it must be a holomorphic form: {'; '.join(reasons)}"
         )
     products = foreign.in_products(terms, level, int(k)).run()
-    return (_diamond_by_terms(products, algebra.ONE_SUM, level, d) or [{}])[0]
+    if (images := _diamond_by_terms(products, algebra.ONE_SUM, level, d)) is None:
+        raise ArithmeticError(f"a member has no sign under <{shown(d)}>: please report this fault")
+    return images[0]
 
 
 def hecke(terms: Terms, level: int, n: int) -> Terms:
@@ -192,7 +189,7 @@ def atkin_lehner(terms: Terms, level: int, q: int, field: Any) -> tuple[Terms, A
         if not term.is_product() or term.monomial.eta_powers() is None:
             raise NotImplementedError(
                 "atkin_lehner takes eta quotients, and their sums and quotients, "
-                f"but not the term {text({term: Fraction(1)})}"
+                f"but not the term {in_brief({term: Fraction(1)})}"
             )
         if level % term.monomial.period:
             raise ValueError(

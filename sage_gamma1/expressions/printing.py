@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 
+from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, latex
 from sage_gamma1.expressions import algebra, scalars
 from sage_gamma1.expressions.scalars import Scalar
@@ -140,7 +141,7 @@ class Short(_Writer):
         return f"f_{{{QQ(d)}}}" if self.tex else f"f[{QQ(d)}]"
 
     def _qp(self, j: Fraction, d: Fraction, sign: str = "") -> str:
-        entries = [sign + self._raised("q", x) for x in sorted({j or d, d - j})]
+        entries = [sign + self._raised("q", x) for x in sorted({j, d - j})]
         if self.tex:
             return rf"({', '.join(entries)}; {self._raised('q', d)})_\infty"
         first = entries[0] if len(entries) == 1 else f"[{', '.join(entries)}]"
@@ -197,3 +198,8 @@ class Short(_Writer):
                 top = self.total({algebra.numerator(term): c for term, c in group.items()})
                 words = [self._raised(base, -r) for base, r in self._atoms(below)]
                 yield False, self._fraction([], [self._bracketed(top)], words)
+
+
+def in_brief(terms: Terms) -> str:
+    """Return a sum for a message."""
+    return shown(Short().total(terms))[1:-1]

@@ -79,15 +79,11 @@ def coordinates(values: Sequence[Any], field: Any) -> list[tuple[Scalar, list[Fr
     ]
 
 
-def _parts(c: Scalar) -> list[Fraction]:
+def parts(c: Scalar) -> list[Fraction]:
+    """Return the coordinates of a scalar in its field."""
     if isinstance(c, Fraction):
         return [c]
     return [row[0] for _, row in coordinates([c.value], c.value.parent())]
-
-
-def sort_key(c: Scalar) -> list[Fraction]:
-    """Return data that order the scalars of one field."""
-    return _parts(c)
 
 
 def denominator(c: Scalar) -> int:
@@ -99,7 +95,7 @@ def denominator(c: Scalar) -> int:
 
 def bits(c: Scalar) -> int:
     """Return about the length of a scalar."""
-    return sum((x.numerator * x.denominator).bit_length() for x in _parts(c))
+    return sum((x.numerator * x.denominator).bit_length() for x in parts(c))
 
 
 def saved(c: Scalar) -> Any:
@@ -122,9 +118,14 @@ def real_root(c: Scalar, n: int) -> Fraction | None:
     return Fraction(*(int(root) for root, _ in roots)) if all(exact for _, exact in roots) else None
 
 
+def common_step(values: Sequence[Fraction | int]) -> Fraction:
+    """Return the greatest common divisor of rational numbers."""
+    below = lcm(*(c.denominator for c in values))
+    return Fraction(gcd(*(int(c * below) for c in values)), below)
+
+
 def primitive(values: Sequence[Fraction | int]) -> tuple[Fraction, Vector]:
     """Return a scalar and coprime integers, the first of them positive, that multiply to these."""
-    below = lcm(*(c.denominator for c in values))
-    content = Fraction(gcd(*(int(c * below) for c in values)), below)
+    content = common_step(values)
     content = content if next(c for c in values if c) > 0 else -content
     return content, tuple(int(c / content) for c in values)

@@ -6,7 +6,7 @@ atom, and know nothing of its kind.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple, Protocol
@@ -17,7 +17,7 @@ from sage_gamma1.expressions import laws
 from sage_gamma1.expressions.laws import Law
 from sage_gamma1.expressions.scalars import Scalar
 from sage_gamma1.runtime.caches import kept
-from sage_gamma1.series.monomial import ONE, Monomial
+from sage_gamma1.series.monomial import ONE, Monomial, stride_of
 
 
 class Writer(Protocol):
@@ -143,7 +143,8 @@ def _factor_law(factor: Factor) -> Law:
     return factor.atom.law() if factor.sign > 0 else laws.negated(Factor(factor.atom).law())
 
 
-def _sorted(factors: Any) -> tuple[Factor, ...]:
+def in_order(factors: Iterable[Factor]) -> tuple[Factor, ...]:
+    """Return factors as a term holds them."""
     return tuple(sorted(factors, key=Factor.sort_key))
 
 
@@ -160,7 +161,7 @@ class Term(NamedTuple):
 
     def stride(self) -> int:
         """Return the greatest d such that the factors are in the d-th power of the variable."""
-        return gcd(self.monomial.stride(), *(factor.scale for factor in self.atoms))
+        return gcd(stride_of(self.monomial.exponents), *(factor.scale for factor in self.atoms))
 
     def _in_root(self, d: int) -> "Term":
         """Return the same function in the d-th root of the variable."""
@@ -184,10 +185,10 @@ class Term(NamedTuple):
         if left.atoms and right.atoms:
             rest = [*atoms]
             for factor in atoms:
-                if (inverse := factor.inverse()) in rest:
+                if (inverse := factor.inverse()) and inverse in rest:
                     rest.remove(factor)
                     rest.remove(inverse)
-            atoms = _sorted(rest)
+            atoms = in_order(rest)
         return Term(left.monomial.times(right.monomial), atoms, root)._reduced()
 
     def rescaled(self, t: Fraction | int) -> "Term":
@@ -198,7 +199,7 @@ class Term(NamedTuple):
     def negated(self) -> "Term":
         """Substitute its negative for the variable, in all but the power of it."""
         atoms = (f._replace(sign=-f.sign) if f.scale % 2 else f for f in self.atoms)
-        return Term(self.monomial.negated(), _sorted(atoms), self.root)._reduced()
+        return Term(self.monomial.negated(), in_order(atoms), self.root)._reduced()
 
     def start(self) -> Fraction:
         """Return a lower bound on the exponents. They differ from it by multiples of 1/root."""

@@ -9,8 +9,9 @@ from sage_gamma1._sage import QQ, ModularForm_abstract, matrix, vector
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import foreign, operators, scalars, summation
+from sage_gamma1.expressions import foreign, scalars, summation
 from sage_gamma1.expressions.atoms.form import expansion_cost
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.product import (
     GeneralizedEtaProduct,
     candidate,
@@ -129,7 +130,7 @@ def in_products(terms: Terms, level: int, weight: int) -> Plan[Terms]:
     head = summation.coefficient_list(terms, Fraction(0), members.degree() + 1)
     return _as_terms.plan(
         (frozenset(terms.items()), level, weight),
-        lambda: _solution(members, head, lambda: operators.text(terms)).then(
+        lambda: _solution(members, head, lambda: in_brief(terms)).then(
             lambda found: {Term(monomial_of(f)): scalars.scalar(c) for c, f in found}
         ),
     )

@@ -11,14 +11,10 @@ from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions.algebra import ONE_SUM
 from sage_gamma1.expressions.ring import prints_short
 from sage_gamma1.expressions.terms import terms_of
-from sage_gamma1.proofs.report import Preparation, Report, Working, group_name
+from sage_gamma1.proofs.report import Preparation, Report, Working, group_name, power_text
 from sage_gamma1.runtime.marks import cheap
 
 _SHOWN_ORBITS = 40
-
-
-def _power(exponent: Any) -> str:
-    return f"q^{exponent}" if exponent.denominator() == 1 else f"q^({exponent})"
 
 
 class _Fields(NamedTuple):
@@ -91,7 +87,7 @@ class ProvedPart(_Fields):
             f"  {verb} a function {function}.",
             f"  Away from infinity its orders{above} are at least {where}.",
             f"  Unless it is 0, its order at infinity is at most {self.bound}.",
-            f"  Coefficients checked through {_power(self.bound)}: {self.checked}, all 0.",
+            f"  Coefficients checked through {power_text(self.bound)}: {self.checked}, all 0.",
         ]
 
 
@@ -213,7 +209,7 @@ class Certificate(Typeset, SageObject):
             exponent, left, right = self.first_difference
             sides = f"{left} on the left and {right} on the right"
             sides += "" if self.modulus is None else f", modulo {self.modulus}"
-            return f"Refuted: the coefficient of {_power(exponent)} is {sides}."
+            return f"Refuted: the coefficient of {power_text(exponent)} is {sides}."
         if not self:
             return f"Undecided: {self.reason}."
         if not self.parts:

@@ -17,9 +17,10 @@ from typing import Any
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ
-from sage_gamma1.expressions import algebra, operators, scalars, summation
+from sage_gamma1.expressions import algebra, scalars, summation
 from sage_gamma1.expressions.atoms.form import plain_signs
 from sage_gamma1.expressions.laws import Holomorphic
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.product import as_sum, product_ring
 from sage_gamma1.expressions.ring import in_one_ring
 from sage_gamma1.expressions.terms import Term, Terms, alone, terms_of
@@ -88,7 +89,7 @@ def _without_e2(term: Term, c: Any, power: PrimePower) -> Filler:
     if not law.depth:
         return Filler()
     if any(atom.ring() is not ZZ for atom in algebra.atoms_in({term: c})):
-        raise _NoProofError(f"{operators.text({term: c})} has both E2 and a denominator")
+        raise _NoProofError(f"{in_brief({term: c})} has both E2 and a denominator")
     level = power.p ** power.lack(scalars.in_sage(c) / law.denominator())
     form = Holomorphic(Fraction(0), level, lambda d: 1, "E2")
     return Filler(forms=(form,), names=(("E2", level, Fraction(0)),))
@@ -103,7 +104,7 @@ class _Bundle:
 
 
 class _Prover:
-    """Shows that one prime power divides sums, and keeps the parts that it has checked."""
+    """Shows that one prime power divides sums."""
 
     def __init__(self, modulus: Modulus, power: PrimePower, ceiling: Fraction | None) -> None:
         self._modulus, self._power, self._ceiling = modulus, power, ceiling
@@ -118,8 +119,10 @@ class _Prover:
         """Return the parts of a sum, with no E2."""
         found = []
         for part in valence.parts(terms):
-            fillers = {t: _without_e2(t, c, self._power) for t, c in part.terms.items()}
-            found.append(Part(part.terms, fillers) if part.depth else part)
+            if part.depth:
+                fillers = {t: _without_e2(t, c, self._power) for t, c in part.terms.items()}
+                part = Part(part.terms, fillers)
+            found.append(part)
         return found
 
     def _merged(self, bundles: Sequence[_Bundle]) -> _Bundle | None:
@@ -172,9 +175,7 @@ def _require_unit_denominators(claim: Statement, modulus: Modulus) -> None:
     for atom in (atom for atom in atoms if atom.ring() is not ZZ):
         if (bottom := atom.bottom()) is None:
             if not atom.inner():
-                raise _NoProofError(
-                    f"{operators.text({alone(atom): Fraction(1)})} has denominators"
-                )
+                raise _NoProofError(f"{in_brief({alone(atom): Fraction(1)})} has denominators")
             continue
         inner = Statement(algebra.scaled(bottom, leading_scalar(alone(atom))))
         try:
@@ -184,7 +185,7 @@ def _require_unit_denominators(claim: Statement, modulus: Modulus) -> None:
                     [*prover.proof(prover.first_parts(terms))]
         except _WrongError:
             raise _NoProofError(
-                f"the reciprocal of {operators.text(bottom)} is not known to have bounded "
+                f"the reciprocal of {in_brief(bottom)} is not known to have bounded "
                 f"denominators at the primes of {shown(modulus.value)}"
             ) from None
     for unknown in claim.obstacles:

@@ -5,8 +5,9 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1.expressions import algebra, foreign, operators, summation
+from sage_gamma1.expressions import algebra, foreign, summation
 from sage_gamma1.expressions.laws import NotModularError
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.product import as_sum
 from sage_gamma1.expressions.ring import in_one_ring
 from sage_gamma1.expressions.terms import Term, Terms, terms_of
@@ -104,7 +105,7 @@ def vanishing(claim: Statement, most: int | None = None, locate: bool = True) ->
 
 def _decided(terms: Terms, outcome: Outcome) -> Fraction | None:
     if outcome.reason:
-        text = operators.text(terms)
+        text = in_brief(terms)
         raise NotModularError(f"cannot decide whether {text} is 0: {outcome.reason}")
     return outcome.exponent
 

@@ -75,7 +75,8 @@ class Modulus:
         if (below := summation.denominator(terms)) is None:
             yield from summation.coefficients(terms, limit).items()
             return
-        base = Zmod(max(self.multiple * below, 2) * (2 if self.multiple * below <= 2 else 1))
+        size = self.multiple * below
+        base = Zmod(size if size > 2 else 4)  # Sage is slow modulo 2
         for start, series in summation.strands(
             algebra.scaled(terms, Fraction(below)), limit, base
         ).items():

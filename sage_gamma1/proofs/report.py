@@ -63,6 +63,11 @@ class _Math(str):
     """A block that is a formula or a table, and no sentence."""
 
 
+def power_text(exponent: Any) -> str:
+    """Return a power of q as input."""
+    return f"q^{exponent}" if exponent in ZZ else f"q^({exponent})"
+
+
 def group_name(curve: Curve, letter: str = "Gamma") -> str:
     """Return the name of the group of a curve, or with the letter X that of the curve."""
     joint = "_" * (letter == "X")
@@ -90,7 +95,7 @@ class Report:
         return self._m(self._bare(value))
 
     def _power(self, x: Any) -> str:
-        return self._m(f"q^{x}" if x in ZZ else f"q^({x})", f"q^{{{x}}}")
+        return self._m(power_text(x), f"q^{{{x}}}")
 
     def _root(self, angle: Fraction) -> str:
         return self._m({0: "1", Fraction(1, 2): "-1"}.get(angle, f"e({angle})"))
@@ -137,15 +142,17 @@ class Report:
 
     def _terms(self, working: Working) -> list[str]:
         blocks: list[str] = []
-        for i, (term, fillers) in enumerate(zip(working.summands, working.fillers, strict=True), 1):
-            name = f"T_{{{i}}}" if self._tex else f"T{i}"
-            blocks.append(self._formula(f"{name} = {self._bare(term.short())}"))
+        for i, (term, fillers) in enumerate(zip(working.summands, working.fillers, strict=True)):
+            blocks.append(self._formula(f"{self._name(i)} = {self._bare(term.short())}"))
             if fillers:
                 blocks.append(", and ".join(self._filler(*filler) for filler in fillers) + ",")
         return blocks
 
+    def _name(self, place: int) -> str:
+        return f"T_{{{place + 1}}}" if self._tex else f"T{place + 1}"
+
     def _names(self, places: list[int]) -> str:
-        return ", ".join(self._m(f"T{i + 1}", f"T_{{{i + 1}}}") for i in places)
+        return ", ".join(self._m(self._name(i)) for i in places)
 
     def _transformation(self, curve: Curve, working: Working) -> list[str]:
         matrices = ", ".join(map(self._matrix, working.generators))
@@ -182,7 +189,7 @@ class Report:
         if not self._whole and (len(working.orders) > _ROWS or count > _COLUMNS):
             size = f"{count} terms at {len(working.orders)} orbits of cusps"
             return [f"The method report() gives the table of the orders of {size}."]
-        names = [f"T_{{{i}}}" if self._tex else f"T{i}" for i in range(1, count + 1)]
+        names = [*map(self._name, range(count))]
         words = [rf"\text{{{x}}}" if self._tex else x for x in ("cusp", "conjugates", "width")]
         cusps = [Cusp(*curve.representative(orbit)) for orbit in curve.labels()]
         columns = [cusps, curve.sizes(), curve.widths(), *working.rows, working.orders]

@@ -7,7 +7,7 @@ are found block by block and that inverse is needed only for the length of one b
 Where the coefficients fit in a word, :mod:`.word_expansion` is quicker.
 """
 
-from math import gcd, inf, log2, pi, sqrt
+from math import inf, log2, pi, sqrt
 from typing import Any
 
 from sage_gamma1._sage import ZZ, Polynomial_zmod_flint
@@ -19,14 +19,10 @@ from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import as_float
 from sage_gamma1.runtime.progress import announced
 from sage_gamma1.series import word_expansion
+from sage_gamma1.series.monomial import stride_of
 from sage_gamma1.series.thetas import Theta, theta_powers, theta_terms
 
 _BLOCK = 256
-
-
-def _stride(exponents: Vector) -> int:
-    """Return the greatest d such that the product is a series in q^d."""
-    return gcd(len(exponents), *(n for n, e in enumerate(exponents) if e))
 
 
 @kept(256)
@@ -84,7 +80,7 @@ def cost(exponents: Vector, length: int, modulus: int | None = None) -> tuple[fl
     """Return the seconds and bytes for this many coefficients."""
     if not any(exponents) or length <= 0:
         return 0.0, 0.0
-    stride = _stride(exponents)
+    stride = stride_of(exponents)
     reduced = exponents[::stride], -(-length // stride), modulus or 0
     seconds, memory = min(
         _polynomial_cost(*reduced),
@@ -163,7 +159,7 @@ def expand(exponents: Vector, length: int, base: Any = ZZ) -> Any:
     ring, modulus = base["q"], int(base.characteristic())
     if length <= 0 or not any(exponents):
         return ring(int(length > 0))
-    stride = _stride(exponents)
+    stride = stride_of(exponents)
     exponents, length = exponents[::stride], -(-length // stride)
     powers, result = _powers(exponents, length), None
     seconds = _polynomial_cost(exponents, length, modulus)[0]

@@ -35,6 +35,12 @@ def modular_power(exponents: Vector) -> Fraction:
     return Fraction(total, 24 * period)
 
 
+def stride_of(exponents: Vector) -> int:
+    """Return the greatest d such that the factors are in q^d, or 0 if there is no factor."""
+    places = (n for n, e in enumerate(exponents) if e)
+    return gcd(len(exponents), *places) if any(exponents) else 0
+
+
 class Monomial(NamedTuple):
     """The power ``t`` of q, and the ``exponents`` e(0), e(1), ... over their least period."""
 
@@ -71,11 +77,6 @@ class Monomial(NamedTuple):
     def shift(self) -> Fraction:
         """Return by how much ``t`` exceeds the power with which the product transforms."""
         return self.t - modular_power(self.exponents)
-
-    def stride(self) -> int:
-        """Return the greatest d such that the factors are in q^d, or 0 if there is none."""
-        places = (n for n, e in enumerate(self.exponents) if e)
-        return gcd(self.period, *places) if any(self.exponents) else 0
 
     def normalized(self) -> "Monomial":
         """Return the product with shift 0."""

@@ -11,6 +11,7 @@ from sage_gamma1._sage import ZZ, ModularForm_abstract, Newform, latex
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import algebra, ambient, foreign, scalars
+from sage_gamma1.expressions.group import diamond_matrix
 from sage_gamma1.expressions.laws import Holomorphic, Law
 from sage_gamma1.expressions.scalars import primitive
 from sage_gamma1.expressions.terms import Atom, Point, Terms, Writer, alone
@@ -108,7 +109,7 @@ def _signs(form: ModularForm_abstract) -> Vector:
         return tuple(1 if x == 1 else -1 if x == -1 else 0 for x in character.values())
     signs = [*plain_signs(level, weight)]
     for d in (d for d in range(2, level) if gcd(d, level) == 1):
-        if [pow(d, -1, level), (pow(d, -1, level) * d - 1) // level, level, d] in form.group():
+        if [*diamond_matrix(level, d)] in form.group():
             signs[d], signs[-d] = 1, (-1) ** weight
     return tuple(signs)
 

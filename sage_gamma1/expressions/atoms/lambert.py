@@ -16,14 +16,13 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1 import _arguments
-from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import QQ, ZZ, pari
 from sage_gamma1.arithmetic.periodic import shortest
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.expressions import algebra, foreign
 from sage_gamma1.expressions.laws import Holomorphic, Law, NotModularError
-from sage_gamma1.expressions.printing import Short
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.scalars import primitive
 from sage_gamma1.expressions.terms import UNIT, Atom, Point, Terms, Writer, alone
 from sage_gamma1.runtime import rates
@@ -122,7 +121,7 @@ class Lambert(Atom):
                 else "inner(-d) outer(-e) = (-1)^(w+1) inner(d) outer(e)"
             )
             raise NotModularError(
-                f"{shown(self.write(Short(), ''))[1:-1]} is not an Eisenstein series, "
+                f"{in_brief({alone(self): Fraction(1)})} is not an Eisenstein series, "
                 f"which needs {need}"
             )
         share = self._e2_share()

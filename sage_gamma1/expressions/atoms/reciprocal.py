@@ -5,24 +5,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import gcd, lcm, log2
+from math import log2
 from typing import Any
 
-from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import ZZ
 from sage_gamma1.expressions import algebra, foreign, group, laws, scalars, summation
 from sage_gamma1.expressions.laws import Law, NotModularError
-from sage_gamma1.expressions.printing import Short
+from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.scalars import Scalar, primitive
 from sage_gamma1.expressions.terms import (
     Atom,
-    Factor,
     Point,
     Term,
     Terms,
     Writer,
     alone,
+    in_order,
     power_of_q,
 )
 from sage_gamma1.runtime import rates
@@ -80,7 +79,7 @@ class Reciprocal(Atom):
         return recipe("reciprocal", terms, self.valuation, leading)
 
     def sort_key(self) -> tuple[Any, ...]:
-        return "reciprocal", [(term.sort_key(), scalars.sort_key(c)) for term, c in self.pairs]
+        return "reciprocal", [(term.sort_key(), scalars.parts(c)) for term, c in self.pairs]
 
     def inner(self) -> Terms:
         return dict(self.pairs)
@@ -89,7 +88,7 @@ class Reciprocal(Atom):
 
     def with_inner(self, terms: Terms) -> Atom:
         leading = summation.field_of(terms)(scalars.in_sage(self.leading))
-        return Reciprocal(_in_order(terms), self.valuation, scalars.scalar(leading))
+        return Reciprocal(_as_pairs(terms), self.valuation, scalars.scalar(leading))
 
     def start(self) -> int:
         return -self.valuation
@@ -123,8 +122,7 @@ class Reciprocal(Atom):
             fault = "it may involve E2"
         else:
             return _Inverse(laws.Plus(found), self)
-        text = Short().total(self.inner())
-        raise NotModularError(f"the denominator {shown(text)[1:-1]} is not modular: {fault}")
+        raise NotModularError(f"the denominator {in_brief(self.inner())} is not modular: {fault}")
 
     def derivative(self, of: Callable[[Terms], Terms]) -> Terms:
         return algebra.multiplied(of(self.inner()), {alone(self).times(alone(self)): Fraction(-1)})
@@ -136,20 +134,19 @@ class Reciprocal(Atom):
         return writer.total({alone(self): Fraction(1)})
 
 
-def _in_order(terms: Terms) -> tuple[tuple[Term, Scalar], ...]:
+def _as_pairs(terms: Terms) -> tuple[tuple[Term, Scalar], ...]:
     return tuple(sorted(terms.items(), key=lambda pair: pair[0].sort_key()))
 
 
 def _of_sum(terms: Terms) -> Atom:
     if (first := foreign.leading_term(terms).run()) is None:
-        text = Short().total(terms)
-        raise ZeroDivisionError(f"cannot divide by {shown(text)[1:-1]}, which is 0")
-    return Reciprocal(_in_order(terms), int(first[0]), scalars.scalar(first[1]))
+        raise ZeroDivisionError(f"cannot divide by {in_brief(terms)}, which is 0")
+    return Reciprocal(_as_pairs(terms), int(first[0]), scalars.scalar(first[1]))
 
 
 def _inverse_of_term(term: Term) -> Term:
     factors = (f._replace(atom=_of_sum({alone(f.atom): Fraction(1)})) for f in term.atoms)
-    return Term(term.monomial.power(-1), tuple(sorted(factors, key=Factor.sort_key)), term.root)
+    return Term(term.monomial.power(-1), in_order(factors), term.root)
 
 
 def _content(terms: Terms) -> Scalar:
@@ -170,8 +167,7 @@ def inverse(terms: Terms) -> Terms:
     outer = {power_of_q(-summation.lowest(top)): _content(top) ** -1}
     rest = algebra.multiplied(top, outer)
     steps = [x for term in rest for x in (term.start(), Fraction(term.stride(), term.root))]
-    root = lcm(*(x.denominator for x in steps))
-    variable = Fraction(gcd(*(int(x * root) for x in steps)), root)
+    variable = scalars.common_step(steps)
     atom = _of_sum(algebra.rescaled(rest, 1 / variable))
     found = algebra.multiplied(outer, {alone(atom).rescaled(variable): Fraction(1)})
     return algebra.multiplied(bottom, found)
@@ -179,4 +175,4 @@ def inverse(terms: Terms) -> Terms:
 
 @reads("reciprocal")
 def _restore(terms: Any, valuation: int, leading: Any) -> Reciprocal:
-    return Reciprocal(_in_order(algebra.restored(terms)), valuation, scalars.restored(leading))
+    return Reciprocal(_as_pairs(algebra.restored(terms)), valuation, scalars.restored(leading))
