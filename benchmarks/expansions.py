@@ -3,6 +3,7 @@
 from benchmarks.harness import Run, figure, measure, ratio
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient
 from sage_gamma1._sage import pari
+from sage_gamma1.curve.gamma import as_gamma
 from sage_gamma1.expressions.ambient import sage_space
 
 
@@ -57,7 +58,7 @@ def _pari_basis(terms):
 def bases():
     yield "Terms of a basis of M_4(Gamma1(23))", "This package", "Peer", "Its time", "Ratio"
     for terms, name, prepare in [
-        (100, "Sage", lambda: (lambda: sage_space(23, 4).q_expansion_basis(100), len)),
+        (100, "Sage", lambda: (lambda: sage_space(as_gamma(23), 4).q_expansion_basis(100), len)),
         (1000, "PARI", _pari_basis(1000)),
         (10**5, "PARI", _pari_basis(10**5)),
     ]:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from fractions import Fraction
 from itertools import islice
+from math import gcd
 from typing import Any, Protocol, runtime_checkable
 
 from sage_gamma1._messages import shown
@@ -15,6 +16,7 @@ from sage_gamma1._sage import (
     Element,
     Gamma1,
     Gen,
+    IntegerMod_abstract,
     ModularForm_abstract,
     Parent,
     RingElement,
@@ -68,33 +70,48 @@ def _exact(value: Any) -> Fraction | None:
 
 def rational(value: object, name: str) -> Fraction:
     """Return ``value`` as a fraction. Floats are refused, since they may have been rounded."""
-    exact = _exact(value)
-    if exact is None:
+    found = _exact(value)
+    if found is None:
         raise TypeError(f"{name} must be an exact rational number, not {described(value)}")
-    return exact
+    return found
+
+
+def exact(value: object, name: str) -> int | Fraction:
+    """Return :func:`rational`, as an integer if it is one."""
+    found = rational(value, name)
+    return found.numerator if found.denominator == 1 else found
 
 
 def integer(value: object, name: str, least: int | None = None) -> int:
     """Return ``value`` as a Python integer that is at least ``least``."""
-    exact = _exact(value)
-    if exact is None:
+    found = _exact(value)
+    if found is None:
         raise TypeError(f"{name} must be an integer, not {described(value)}")
-    if exact.denominator != 1:
+    if found.denominator != 1:
         raise ValueError(f"{name} must be an integer, not {shown(value)}")
-    if least is not None and exact < least:
+    if least is not None and found < least:
         raise ValueError(f"{name} must be at least {shown(least)}, not {shown(value)}")
-    return exact.numerator
+    return found.numerator
 
 
-def level(value: Any, least: int = 1) -> int:
+def level(value: Any) -> int:
     """Return the level N, given as an integer or as ``Gamma1(N)``."""
     if isinstance(value, ArithmeticSubgroup):
         if not (isinstance(value, CongruenceSubgroupBase) and value == Gamma1(value.level())):
             raise ValueError(f"the group must be Gamma1(N), not {value}")
         value = value.level()
-    if (checked := integer(value, "the level", least)).bit_length() > _LEVEL_BITS:
+    if (checked := integer(value, "the level", 1)).bit_length() > _LEVEL_BITS:
         raise ValueError(f"the level must be below 2^{_LEVEL_BITS}, not {shown(value)}")
     return checked
+
+
+def unit(value: object, modulus: int) -> int:
+    """Return the d of a diamond operator, from an integer or a residue."""
+    if isinstance(value, IntegerMod_abstract) and value.modulus() % modulus == 0:
+        value = value.lift()
+    if gcd(d := integer(value, "d"), modulus) != 1:
+        raise ValueError(f"d must be prime to the level {modulus}, and {shown(d)} is not")
+    return d
 
 
 def is_listlike(value: Any) -> bool:

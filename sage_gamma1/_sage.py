@@ -51,7 +51,7 @@ from sage.categories.modules import Modules
 from sage.categories.monoids import Monoids
 from sage.categories.pushout import ConstructionFunctor, pushout
 from sage.categories.rings import Rings
-from sage.categories.sets_cat import EmptySetError
+from sage.categories.sets_cat import EmptySetError, Sets
 from sage.libs.pari import pari as _pari
 from sage.matrix.constructor import matrix as _matrix
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
@@ -59,12 +59,16 @@ from sage.misc.latex import latex
 from sage.misc.repr import repr_lincomb
 from sage.modular.arithgroup.arithgroup_generic import ArithmeticSubgroup
 from sage.modular.arithgroup.congroup_gamma1 import Gamma1_constructor
+from sage.modular.arithgroup.congroup_gammaH import GammaH_class, GammaH_constructor
 from sage.modular.arithgroup.congroup_generic import CongruenceSubgroupBase
 from sage.modular.cusps import Cusp
+from sage.modular.dirichlet import DirichletCharacter
+from sage.modular.dirichlet import DirichletGroup as _DirichletGroup
 from sage.modular.etaproducts import EtaGroup_class, EtaGroupElement
 from sage.modular.modform.element import GradedModularFormElement, ModularForm_abstract, Newform
 from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.ideal import Ideal_generic, Ideal_principal
 from sage.rings.infinity import Infinity
@@ -118,3 +122,4 @@ class _MainThreadOnly:
 divisors, euler_phi, Gamma1, matrix, pari = map(
     _MainThreadOnly, (_divisors, _euler_phi, Gamma1_constructor, _matrix, _pari)
 )
+DirichletGroup, GammaH = map(_MainThreadOnly, (_DirichletGroup, GammaH_constructor))

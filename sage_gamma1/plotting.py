@@ -115,14 +115,15 @@ def _projected(
     members: MemberSet, places: list[int], batches: Iterator[Array]
 ) -> tuple[Array, Marks]:
     """Return the corners and the points of the image under the orders at some orbits."""
-    floor, sizes = np.array(members.floor(), float)[places], members.curve.sizes()
-    corners = floor + np.diag([members.target().degree / sizes[r] for r in places])
+    least, sizes = np.array(members.floor(), float), members.gamma.curve.sizes()
+    spare = float(members.degree()) - least @ sizes
+    corners = least[places] + np.diag([spare / sizes[r] for r in places])
     marks: Marks = {}
-    for batch in batches:
-        rows = np.unique(np.column_stack([batch[:, places], batch.all(axis=1)]), axis=0)
+    for batch in map(members.orders, batches):
+        rows = np.unique(np.column_stack([batch[:, places], (batch > 0).all(axis=1)]), axis=0)
         for *place, cuspidal in rows.tolist():
             marks[tuple(place)] = marks.get(tuple(place), False) or bool(cuspidal)
-    return np.vstack([corners, floor]) if len(places) < len(sizes) else corners, marks
+    return np.vstack([corners, least[places]]) if len(places) < len(sizes) else corners, marks
 
 
 def _draw(corners: Any, marks: Marks, style: dict[str, Any]) -> Any:
@@ -154,7 +155,9 @@ def _draw_tetrahedron(corners: Array, marks: Marks, names: list[str], style: dic
 
 def _in_polytope(parent: MemberGeometry) -> tuple[Array, Marks]:
     corners = np.array(parent.polytope().vertices_list(), float)
-    return corners, {tuple(parent.polytope_point(f)): f.is_cusp_form() for f in parent.list()}
+    return corners, {
+        tuple(parent.polytope_point(f)): min(parent.order_vector(f)) > 0 for f in parent.list()
+    }
 
 
 def plot_members(
@@ -165,17 +168,20 @@ def plot_members(
     options: dict[str, Any],
 ) -> Plan[Any]:
     """Plan a polytope and its integral points, or their image under the orders at some cusps."""
-    level, orbits = members.curve.level, CuspOrbits(members.curve)
-    if members.degree() >= 2**53:
+    curve = members.gamma.curve
+    count, orbits = curve.orbit_count(), CuspOrbits(curve)
+    if count == 1:
+        raise ValueError(f"there is nothing to draw for {members.name()}, which has one cusp")
+    if abs(members.degree()) >= 2**53:
         raise ValueError(f"the orders in {members.name()} are too large to draw in floating point")
-    whole = cusps is None and level <= 7
-    if whole and (level == 5 or interactive):
+    whole = cusps is None and 3 <= count <= 4 and not members.eta
+    if whole and (count == 3 or interactive):
         each = members.product_cost() + Estimate("", rates.POLYTOPE_POINT, rates.DOT_BYTES)
         points = Plan(members.everything(each).cost, lambda: _in_polytope(parent))
         names = ["$n_1$", "$n_2$"]
     else:
-        default = [0, 1, 2] if whole else [0, level // 2]
-        places = default if cusps is None else _places(members.curve, cusps)
+        default = [0, 1, 2] if whole else [0, count - 1]
+        places = default if cusps is None else _places(curve, cusps)
         each = _dots_cost(1) if whole else Estimate("", rates.SORTED / 2, 0)
         points = members.everything(each, ordered=False).then(
             lambda found: _projected(members, places, found[1])

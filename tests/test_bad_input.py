@@ -3,7 +3,9 @@
 import re
 
 import pytest
+from sage.modular.arithgroup.congroup_gamma import Gamma_constructor as Gamma
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.lazy_series_ring import LazyPowerSeriesRing
 
 from sage_gamma1 import (
@@ -22,21 +24,39 @@ from sage_gamma1 import (
     recognize_product,
     set_limits,
 )
-from sage_gamma1._sage import QQ, Infinity
+from sage_gamma1._sage import QQ, DirichletGroup, Infinity
 
 HALF = QQ(1) / 2
+CHI = DirichletGroup(12, QQ).gen(0)
 L, f = ProductForms(11, 2), eta_quotient({1: 2, 11: 2})
 
 CASES = [
-    (lambda: ProductForms(4, 2), ValueError, "at least 5, not 4"),
-    (lambda: ProductForms(11, -1), ValueError, "at least 0, not -1"),
-    (lambda: ProductForms(11, HALF), ValueError, "not 1/2"),
+    (lambda: ProductForms(0, 2), ValueError, "at least 1, not 0"),
+    (lambda: ProductForms(5, HALF), ValueError, "weight 1/2 needs a level that 4 divides, not 5"),
+    (lambda: ProductForms(12, HALF / 2), ValueError, "a multiple of 1/2, not 1/4"),
+    (lambda: ProductForms(6).counting_function(half_integral=True), ValueError, "not 6"),
+    (lambda: ProductForms(11, 0, poles={0: -1}), ValueError, "at least 0, not -1"),
+    (lambda: ProductForms(11, 0, poles=3), TypeError, "not 3"),
+    (lambda: ProductForms(11, 0, poles=[1, 2]), ValueError, "[1, 2] has 2"),
+    (lambda: ProductForms(11, 0, {CuspOrbits(Gamma0(11))(Infinity): 1}), ValueError, "several"),
+    (lambda: ProductForms(Gamma0(11), 0, f.divisor()), ValueError, "of X_1(11), not X_0(11)"),
+    (lambda: ProductForms(DirichletGroup(5, Zmod(3))[1], 2), ValueError, "integers modulo 3"),
+    (lambda: ProductForms(CHI).one(), ValueError, "(-4/.) are no monoid"),
+    (lambda: ProductForms(CHI).counting_function("residues"), ValueError, "'residues'"),
+    (lambda: ProductForms(CHI).counting_function(checkpoint="x"), ValueError, "a checkpoint"),
+    (lambda: ProductForms(Gamma0(11), 2)(L[0]), ValueError, "<2> moves it"),
+    (lambda: L.eta_subset()(L[0]), ValueError, "is not an eta quotient"),
+    (lambda: L[0].divisor(Gamma0(11)), ValueError, "no orders on X_0(11)"),
+    (lambda: f.degree(), ValueError, "has weight 2"),
+    (lambda: eta_quotient({1: 6, 11: -6}).degree(Gamma0(11)), ValueError, "function on X_0(11)"),
+    (lambda: f.divisor().diamond(22), ValueError, "22 is not"),
+    (lambda: ModularUnits(11).subgroup([f]), ValueError, "has weight 2"),
     (lambda: ProductForms(11, 2.0), TypeError, "not 2.0"),
     (lambda: ProductForms(11.0), TypeError, "not 11.0"),
     (lambda: ProductForms("11"), TypeError, "not '11'"),
     (lambda: ProductForms(11, True), TypeError, "not True"),
-    (lambda: ProductForms(Gamma0(11), 2), ValueError, "not Congruence Subgroup Gamma0(11)"),
-    (lambda: CuspidalClassGroup(3), ValueError, "not 3"),
+    (lambda: ProductForms(Gamma(11), 2), ValueError, "not Congruence Subgroup Gamma(11)"),
+    (lambda: CuspidalClassGroup(0), ValueError, "not 0"),
     (lambda: ModularUnits(11)([1, 0, 0, 0, 0]), ValueError, "S_1 = 2"),
     (lambda: CuspOrbits(11)(0.5), TypeError, "not 0.5"),
     (lambda: L([1, 2, 3]), ValueError, "[1, 2, 3] has 3"),

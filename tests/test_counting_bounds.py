@@ -3,20 +3,24 @@
 import operator
 import random
 from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
 from math import comb, factorial, gcd, lcm, prod
 
 import pytest
 from published import COUNTS
+from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 from second_methods import compositions, made_up
 
 from sage_gamma1 import ProductForms
-from sage_gamma1._sage import QQ, ZZ, Gamma1, matrix, pari, vector
+from sage_gamma1._sage import QQ, ZZ, DirichletGroup, Gamma1, matrix, pari, vector
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.counting import choice, simplex
 from sage_gamma1.counting.problem import Grading, Target
 from sage_gamma1.counting.recursion import rings
 from sage_gamma1.counting.residues import sums
 from sage_gamma1.counting.search import box
+from sage_gamma1.curve.gamma import as_gamma
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.forms import basis_search, dimensions
 from sage_gamma1.forms.member_set import MemberSet
@@ -153,16 +157,53 @@ def test_sturm_bound_and_dimension(level):
     for weight in (0, 1, 2, 3, 11, 12, 13):
         assert Curve(level).sturm_bound(weight) == weight * group.projective_index() // 12
         if level > 4:
-            search = basis_search._Search(MemberSet(Curve(level), weight))
+            search = basis_search._Search(MemberSet(as_gamma(level), weight))
             assert search.length == weight * group.projective_index() // 12 + 1
-            bound = dimensions.upper_bound(MemberSet(Curve(level), weight))
+            bound = dimensions.upper_bound(MemberSet(as_gamma(level), weight))
             assert weight == 1 or bound.run() == group.dimension_modular_forms(weight)
+
+
+@pytest.mark.parametrize("level", [1, 2, 3, 4, 8, 13, 20, 36, 37, 64])
+def test_dimensions_and_checked_powers_on_other_groups(level):
+    """PARI's dimensions, and the index of Sage's group."""
+    halves = [Fraction(n, 2) for n in (1, 3, 5, 9) if level % 4 == 0]
+    for chi in DirichletGroup(level, QQ):
+        gamma, index = as_gamma(chi), int(Gamma0(level).index())
+        for weight in (1, 2, 3, 4, 12, *halves):
+            members = MemberSet(gamma, weight)
+            assert members.exponents_checked() == range(weight * index // 12 + 1)
+            space = [level, QQ(weight), pari.Mod(chi.conrey_number(), level) if level > 1 else 1]
+            for kind, subset in ((4, members), (1, members.with_least(members.positive_orders()))):
+                expected = pari.mfdim(space, kind)
+                assert dimensions.holomorphic(gamma, weight, kind == 1).run() == expected
+                if members.kind().origin(weight) is None:
+                    assert dimensions.upper_bound(subset).run() == 0
+                else:
+                    assert dimensions.upper_bound(subset).run() == expected
+
+
+def test_dimensions_and_checked_powers_with_poles():
+    """On X_0(37), of genus 2, with five poles at 0 and three at infinity."""
+    members = MemberSet(as_gamma(Gamma0(37)), 0, (5, 3))
+    assert members.exponents_checked() == range(-3, 6)
+    assert members.exponents_checked(Curve(37)) == range(-3, 18 * 8 - 3 + 1)
+    assert replace(members, weight=-12).exponents_checked() == range(-3, -2)
+    bounds = [dimensions.upper_bound(members.with_least((-n, 0))).run() for n in range(-2, 6)]
+    assert bounds == [0, 0, 1, 1, 2, 2, 3, 4]  # Clifford's bound, and then the dimension
+    assert [dimensions.ambient(replace(members, poles=(n, 1))).run() for n in (1, 2)] == [None, 2]
+    # The squares have index 2 among the units up to sign, and index 4 at level 24.
+    for level, index in ((37, 2), (24, 4)):
+        found = MemberSet(as_gamma(level), 12).eta_subset().exponents_checked()
+        assert found == range(index * Gamma0(level).index() + 1)
 
 
 def test_sturm_dimensions_in_weight_one():
     """Half the cusps, and the dihedral forms: Q(sqrt(-N)) has class number 3, 3, 1 and 5."""
     for level, cuspidal in {23: 1, 31: 1, 43: 0, 47: 2}.items():
-        assert dimensions.ambient(Curve(level), 1).run() == Gamma1(level).ncusps() / 2 + cuspidal
+        assert (
+            dimensions.holomorphic(as_gamma(level), 1).run()
+            == Gamma1(level).ncusps() / 2 + cuspidal
+        )
     for level in (
         46,
         52,
@@ -170,7 +211,7 @@ def test_sturm_dimensions_in_weight_one():
     ):  # old forms, a character of order 6, and a form that is not dihedral
         characters = (pari.Mod(n, level) for n in range(level) if gcd(n, level) == 1)
         total = sum(pari.mfdim([level, 1, character], 4) for character in characters)
-        assert dimensions.ambient(Curve(level), 1).run() == total
+        assert dimensions.holomorphic(as_gamma(level), 1).run() == total
 
 
 @pytest.mark.parametrize("level", [5, 11, 13, 23, 24, 36, 60])

@@ -14,6 +14,8 @@ from sage_gamma1.arithmetic.lattices import Quotient
 from sage_gamma1.counting.residues import families
 from sage_gamma1.counting.search import box
 from sage_gamma1.curve import unit_lattice
+from sage_gamma1.curve.frames import Products
+from sage_gamma1.curve.gamma import as_gamma
 from sage_gamma1.curve.modular_curve import Curve
 
 
@@ -35,13 +37,15 @@ def test_the_lattice_of_eta_quotients_at_every_level_below_300():
         images = [(d, level // d, int(level % 2 == 0 and level // 2 % d == 0)) for d in ds]
         differences = [[a - b for a, b in zip(x, images[0], strict=True)] for x in images]
         reached = subgroup(differences, (24, 24, 2))
+        kind = Products(as_gamma(level), curve)
+        least, step = kind.step(1)
         for weight in range(1, 13):
             needed = -2 * weight % 24, -2 * weight * level % 24, 0
-            assert (weight % curve.step_weight() == 0) == (needed in reached), level
-        problem = curve.problem()
+            assert (weight % least == 0) == (needed in reached), level
+        relations = curve.order_columns(kind.units()).T.tolist()
         orders = matrix([[QQ(level * gcd(g, d) ** 2) / (24 * g * d) for g in ds] for d in ds])
-        powers = orders.solve_left(matrix([problem.step, *problem.relations])).change_ring(ZZ)
-        assert [*map(sum, powers)] == [2 * curve.step_weight()] + [0] * (len(ds) - 1)
+        powers = orders.solve_left(matrix([step, *relations])).change_ring(ZZ)
+        assert [*map(sum, powers)] == [2 * least] + [0] * (len(ds) - 1)
         assert all(x % 24 == y % 24 == z % 2 == 0 for x, y, z in powers * matrix(images))
         assert abs(powers[1:, 1:].det()) == len(reached), level
 

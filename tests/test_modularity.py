@@ -9,7 +9,7 @@ from sage.modular.modform.constructor import ModularForms
 from second_methods import box, box_search, rows
 
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient, pochhammer
-from sage_gamma1._sage import Gamma1, pari
+from sage_gamma1._sage import ZZ, Gamma1, pari
 
 
 @pytest.mark.parametrize("level", range(5, 14))
@@ -80,7 +80,10 @@ def test_criterion_below_level_5_and_least_levels():
         powers[1] = (-2 * powers[2] - 4 * powers[4] + 8) % 24 - 8
         f = eta_quotient(powers)
         if 0 < f.weight() <= 6:
-            assert f.is_modular_form() == f.check_modularity()
+            found = f in ProductForms(4, f.weight())
+            assert found == f.check_modularity() and f.is_modular_form() == (
+                found and f.weight() in ZZ
+            )
             modular += f.is_modular_form()
     assert modular > 5
     for level, (powers, _) in MARTIN_ONO.items():

@@ -98,6 +98,22 @@ def test_expressions_of_version_3():
         load(str(SAMPLES / "objects-1.sobj"))[1].report()
 
 
+def on_other_groups():
+    """What the kinds 'group', 'members', 'all weights' and 'subgroup' added."""
+    texts = """ProductForms(GammaH(13, [3]), 3); ProductForms(kronecker_character(-8), 1, {0: 1/2})
+    ProductForms(16, 3/2).eta_subset().cuspidal_subset(); ProductForms(DirichletGroup(5).0)
+    ProductForms(3, -3, [1, 1]); CuspOrbits(GammaH(24, [5]))(1/3)
+    CuspOrbits(GammaH(13, [3])).divisor([1, 2, 1/3])
+    ModularUnits(GammaH(11, [2])).subgroup([eta(q^11)^12/eta^12])
+    CuspidalClassGroup(GammaH(11, [2]))([2, -2])
+    CuspidalClassGroup(16).subgroup([[0, 0, 0, 0, 0, 0, 0, 2, -2]])"""
+    return [*map(read, lines(texts))]
+
+
+def test_objects_on_other_groups():
+    assert load(str(SAMPLES / "groups-1.sobj")) == on_other_groups()
+
+
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
     code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).cardinality())"
     data = pickle.dumps(ProductForms(11, 2))
@@ -112,7 +128,7 @@ def test_a_later_format_asks_for_an_upgrade(version, kind, message):
 
 def test_pickles_name_one_function_of_the_package():
     operations = pickletools.genops(
-        dumps([objects(), certificate(), sums(), expressions()], compress=False)
+        dumps([objects(), certificate(), sums(), expressions(), on_other_groups()], compress=False)
     )
     names = {text for _, text, _ in operations if isinstance(text, str) and "sage_gamma1" in text}
     assert names == {"sage_gamma1._saved restore"}

@@ -137,7 +137,8 @@ def test_divisor_sums_of_every_size():
 
 def test_batches_of_series_at_the_largest_modulus():
     members, modulus = ProductForms(12, 40).subset({Infinity: 155}), batch_series.LARGEST_MODULUS
-    found = batch_series.unit_series(12, 40, members.exponent_vectors(), 200, modulus - 1)
+    tables = np.array([[80, *a[:-1], 2 * a[-1]] for a in members.exponent_vectors()])
+    found = batch_series.unit_series(12, tables, 200, modulus - 1)
     for column, f in zip(found.T.tolist(), members, strict=True):
         unit = f / q_power(f.order_at_cusp(Infinity))
         assert column == [c % (modulus - 1) for c in unit.q_expansion(200).padded_list()]

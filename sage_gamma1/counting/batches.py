@@ -11,11 +11,14 @@ from sage_gamma1.counting.interface import Ranking
 BATCH = 2**12  # rows at a time, which stay in the cache
 
 
-def raised(rows: Array, least: Vector) -> Array:
-    """Add least orders to solutions, in Python's integers where a word might not hold the sums."""
+def raised(rows: Array, least: Vector, units: Vector) -> Array:
+    """Scale solutions and add least orders, in Python's integers where a word might not do."""
+    if max(units) > 1:
+        small = max(units) * (1 + int(rows.max(initial=0))) < 2**62
+        rows = rows * np.array(units, dtype=np.int64 if small else object)
     if not any(least):
         return rows
-    return rows + np.array(least, dtype=np.int64 if max(least) < 2**62 else object)
+    return rows + np.array(least, dtype=np.int64 if max(map(abs, least)) < 2**62 else object)
 
 
 def rebatched(batches: Iterable[Array], rows: int) -> Iterator[Array]:

@@ -29,7 +29,7 @@ from sage_gamma1.counting.problem import Grading, Problem, Target
 from sage_gamma1.counting.recursion.algorithm import Recursion
 from sage_gamma1.counting.residues.algorithm import Residues
 from sage_gamma1.counting.search.algorithm import Search
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.checkpoint import read_checkpoint
 from sage_gamma1.runtime.jobs import Resources
@@ -40,7 +40,8 @@ _A = TypeVar("_A", bound=Algorithm)
 _P = TypeVar("_P", bound=Plan[Any])
 
 ALGORITHMS: list[Algorithm] = [
-    Recursion(), Interpolation(), Residues(), Search(), Characters(), Binomial(), Normaliz(),
+    Recursion(), Interpolation(), Residues(), Search(), Characters(), Binomial(),
+    Normaliz(),
 ]  # fmt: skip
 #: No algorithm takes more: the search cannot hold them, and the class group is too large.
 MOST_ORBITS = 65
@@ -128,8 +129,8 @@ def count(target: Target, name: str | None, resources: Resources) -> Plan[int]:
     algorithms = _candidates(Counts, name, resources, {"goal": "count", **target.identity})
     for algorithm in algorithms:
         algorithm.require_applicable(target)
-    # An algorithm that was asked for runs, except on a negative degree, which none takes.
-    if obvious is not None and (name is None or target.degree < 0):
+    # An algorithm that was asked for runs, except on a negative degree or a single orbit.
+    if obvious is not None and (name is None or target.degree < 0 or len(target.vector) == 1):
         return done(len(obvious))
     return _choose(
         target, "counting", algorithms, lambda a: a.count(target, resources), name, resources
@@ -158,7 +159,7 @@ def ranking(target: Target) -> Plan[Ranking]:
 def evident_solution(target: Target) -> Vector | None:
     """Return a solution if there is one at the centre, as there is wherever the simplex is wide."""
     problem = target.problem
-    if target.degree <= 0 or len(problem.sizes) > MOST_ORBITS:
+    if target.degree <= 0 or not 1 < len(problem.sizes) <= MOST_ORBITS:
         return None
     centre = simplex.nearest_to_centre(problem, problem.reduced_relations, target.vector)
     return centre if min(centre) >= 0 else None
@@ -168,7 +169,15 @@ def formula(grading: Grading, name: str | None, resources: Resources) -> Plan[Qu
     """Plan the number of solutions for k steps, as a function of k."""
     goal = {"goal": "formula", **grading.identity}
     algorithms = _candidates(FindsFormulas, name, resources, goal)
-    best = _cheapest(algorithms, lambda a: a.formula(grading, resources), lambda a: 0)
+    if not grading.problem.dimension:
+        return done(from_tables(1, [[1]]))
+    if not (able := [algorithm for algorithm in algorithms if algorithm.takes(grading)]):
+        what = f"the algorithm {name!r}" if name else "an executor or a checkpoint"
+        raise ValueError(
+            f"{grading.task} cannot use {what}, which for a formula allows no character, "
+            "pole or half-integral weight"
+        )
+    best = _cheapest(able, lambda a: a.formula(grading, resources), lambda a: 0)
     return _explained(best, grading.problem, name)
 
 

@@ -104,3 +104,7 @@ class FindsFormulas(Algorithm, ABC):
     @abstractmethod
     def formula(self, grading: Grading, resources: Resources) -> Plan[Quasipolynomial]:
         """Plan the number of solutions for k steps, as a function of k."""
+
+    def takes(self, grading: Grading) -> bool:
+        """Return whether it can find this formula. Most need the offset to be 0."""
+        return grading.offset is None

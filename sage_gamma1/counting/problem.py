@@ -37,11 +37,12 @@ class Problem:
     def __init__(
         self, sizes: Vector, step: Vector, relations: Callable[[], Matrix],
         symmetries: Callable[[], Matrix] | None = None,
+        orderings: Callable[[], Matrix] | None = None,
     ) -> None:  # fmt: skip
         common = gcd(*sizes)
         self.sizes: Vector = tuple(size // common for size in sizes)
         self.step, self.dimension = step, len(sizes) - 1
-        self._relations, self._symmetries = relations, symmetries
+        self._relations, self._symmetries, self._orderings = relations, symmetries, orderings
 
     @cached_property
     def relations(self) -> Matrix:
@@ -52,6 +53,11 @@ class Problem:
     def symmetries(self) -> Matrix:
         """Return the permutations, the identity among them."""
         return self._symmetries() if self._symmetries else (tuple(range(len(self.sizes))),)
+
+    @cached_property
+    def orderings(self) -> Matrix:
+        """Return orders of the orbits in which many relations may lie on a few that are near."""
+        return self._orderings() if self._orderings else (tuple(range(len(self.sizes))),)
 
     @cached_property
     def order(self) -> int:
@@ -128,6 +134,8 @@ class Target:
     name: str
     #: What identifies the set in a checkpoint, as JSON data.
     identity: dict[str, Any]
+    #: A symmetry preserves the set if it preserves these, which by default are the offset.
+    marks: Vector | None = None
 
     @cached_property
     def vector(self) -> Vector:
@@ -144,14 +152,15 @@ class Target:
         """Return all solutions, if it takes no algorithm to see them."""
         if self.degree < 0:
             return ()
-        return None if any(self.vector) else (self.vector,)
+        return None if any(self.vector) and self.problem.dimension else (self.vector,)
 
     def symmetries(self) -> Matrix:
-        """Return the symmetries that preserve the offset, and so the set."""
+        """Return the symmetries that preserve the set."""
+        marks = self.marks or self.offset
         return tuple(
             symmetry
             for symmetry in self.problem.symmetries
-            if tuple(self.offset[r] for r in symmetry) == self.offset
+            if tuple(marks[r] for r in symmetry) == marks
         )
 
     def log_volume(self, margin: int = 0) -> float:
@@ -167,9 +176,15 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Grading:
-    """The targets ``k * step`` for all k, whose counts make a quasipolynomial."""
+    """
+    The targets ``offset + k * step`` for all k >= 0, whose counts make a quasipolynomial.
+
+    That needs the degree of the offset to exceed minus the sum of the sizes.
+    """
 
     problem: Problem
     #: How messages call the work, and what identifies the problem in a checkpoint.
     task: str
     identity: dict[str, Any]
+    #: ``None`` stands for 0.
+    offset: Vector | None = None

@@ -26,12 +26,6 @@ def _square(curve: Curve) -> Array:
     return curve.scaled_orders(curve.exponent_classes())
 
 
-def _spread(curve: Curve) -> list[int]:
-    """Return the class of each index j."""
-    place = {j: i for i, js in enumerate(curve.exponent_classes()) for j in js}
-    return [place[j] for j in range(1, curve.level // 2 + 1)]
-
-
 @kept(16)
 def _inverse(curve: Curve) -> tuple[Array, int]:
     """Return W and d such that the orders v at all orbits give the exponents v W / d."""
@@ -40,18 +34,18 @@ def _inverse(curve: Curve) -> tuple[Array, int]:
     inverse = pari.matrix(n, n, _square(curve).ravel().tolist()) ** -1 * (12 * curve.level)
     denominator = inverse.denominator(1)
     numerators = np.array(columns_of(inverse * denominator), dtype=object)
-    return numerators[:, _spread(curve)], int(denominator)
+    return numerators[:, curve.spread(range(n))], int(denominator)
 
 
 def rational_exponents(curve: Curve, order_vector: Sequence[int]) -> Plan[Any]:
-    """Plan the exponents for any orders, as a Sage vector. One solution needs no inverse."""
+    """Plan the exponents for orders in q^(g/N), as a Sage vector. One solution needs no inverse."""
 
     def work() -> Any:
         if n < _FEW_ORBITS:
             numerators, denominator = _inverse(curve)
             return vector(QQ, [*np.array(order_vector, dtype=object) @ numerators]) / denominator
         found = matrix(ZZ, _square(curve).tolist()).solve_right(vector(ZZ, order_vector))
-        return vector(QQ, [found[i] for i in _spread(curve)]) * (12 * curve.level)
+        return vector(QQ, curve.spread(found)) * (12 * curve.level)
 
     n, task = curve.orbit_count(), f"finding exponents from orders at level {shown(curve.level)}"
     return opaque(elimination_cost(task, rates.SOLVE, n), work)
@@ -62,7 +56,7 @@ def _fixed_point(curve: Curve, degree: int) -> Array | None:
     """
     Return W/d rounded to multiples of 2^-s, where 2^s > 2 degree, if products with it are exact.
 
-    The entries of a solution add up to at most its degree. So the rounding moves each exponent,
+    The sizes of the orders add up to at most ``degree``. So the rounding moves each exponent,
     which is an integer, by less than 1/4. Every partial sum is a multiple of 2^-s of size below
     2^(53-s), so floating point commits no error at all.
     """
@@ -73,8 +67,8 @@ def _fixed_point(curve: Curve, degree: int) -> Array | None:
 
 
 def exponent_rows(curve: Curve, degree: int, order_rows: Array) -> Array:
-    """Return the exponents of members of this degree, given their orders as rows."""
-    if not degree:
+    """Return the exponents of products, from rows of orders whose sizes add up to at most this."""
+    if not degree or curve.level == 1:
         return np.zeros((len(order_rows), curve.level // 2), dtype=np.int64)
     table = _fixed_point(curve, degree)
     if table is not None:

@@ -2,8 +2,8 @@ r"""
 Cusps as users give them, and a Galois orbit of cusps.
 
 The model of the curve is the one in which infinity is rational, as in Sage's
-``Cusp.galois_action``. The orbit of `a/c` is determined by `g = \gcd(c, N)` and by `\pm a` modulo
-`g`. Orbits are ordered by `g` and then by the least such `a`, except that infinity comes last.
+``Cusp.galois_action``. On `X_H(N)` the orbit of `a/c` is determined by `g = \gcd(c, N)` and by
+`\pm aH` modulo `g`. Orbits are ordered by `g` and then by the least such `a`, with infinity last.
 """
 
 from typing import Any
@@ -24,6 +24,7 @@ from sage_gamma1._sage import (
 )
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.arithmetic.numbers import factoring_cost
+from sage_gamma1.curve.gamma import Gamma, curve_name, saved_curve
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.curve.orders import Label
 from sage_gamma1.runtime import rates
@@ -38,22 +39,28 @@ from sage_gamma1.runtime.plans import (
 )
 
 
-def as_cusp(value: Any, level: int) -> tuple[int, int]:
+def as_cusp(value: Any, curve: Curve) -> tuple[int, int]:
     """
     Return the numerator and denominator of a cusp, a rational, infinity or an orbit.
 
-    An orbit must be of a multiple of the level. Any other may hold cusps of several orbits here.
+    An orbit must be of a multiple of the level, and its cusps must lie in one orbit of the curve.
     """
     if isinstance(value, CuspOrbit):
-        if value._curve.level % level:
+        other = value._curve
+        if other.level % curve.level:
             raise ValueError(
-                f"{value} is an orbit of level {shown(value._curve.level)}, not {shown(level)}"
+                f"{value} is an orbit of level {shown(other.level)}, not {shown(curve.level)}"
             )
-        value = value.representative()
+        a, c = other.representative(value._label)
+        if any(curve.label(a * h, c) != curve.label(a, c) for h in other.generators()):
+            raise ValueError(
+                f"the orbit {value} of {curve_name(other)} holds several of {curve_name(curve)}"
+            )
+        return a, c
     if isinstance(value, Cusp):
         return int(value.numerator()), int(value.denominator())
     if isinstance(value, InfinityElement):
-        return as_cusp(Cusp(value), level)
+        return as_cusp(Cusp(value), curve)
     try:
         return _arguments.rational(value, "a cusp").as_integer_ratio()
     except TypeError:
@@ -64,7 +71,7 @@ def as_cusp(value: Any, level: int) -> tuple[int, int]:
 
 def orbit_label(cusp: Any, curve: Curve) -> Label:
     """Return the label of the orbit of anything that :func:`as_cusp` takes."""
-    return curve.label(*as_cusp(cusp, curve.level))
+    return curve.label(*as_cusp(cusp, curve))
 
 
 def orbit_place(cusp: Any, curve: Curve) -> int:
@@ -77,7 +84,7 @@ def orbit_place(cusp: Any, curve: Curve) -> int:
 def _cusps_by_label(curve: Curve) -> Plan[dict[Label, list[Cusp]]]:
     def work() -> dict[Label, list[Cusp]]:
         found: dict[Label, list[Cusp]] = {}
-        for cusp in Gamma1(curve.level).cusps():
+        for cusp in Gamma.of_curve(curve).sage_group().cusps():
             found.setdefault(orbit_label(cusp, curve), []).append(cusp)
         return found
 
@@ -91,11 +98,16 @@ class CuspOrbit(Typeset, NotExported, Element):
     """
     A Galois orbit of cusps. It prints as its representative in brackets.
 
+    In sums, differences and multiples it stands for the divisor that is the sum of its cusps.
+
     EXAMPLES::
 
         sage: from sage_gamma1 import *
         sage: CuspOrbits(12)(7/8)
         [1/4]
+        sage: orbits = CuspOrbits(11)
+        sage: orbits(0) - 5*orbits(Infinity)
+        [0] - 5*[Infinity]
     """
 
     def __init__(self, parent: Parent, curve: Curve, label: Label) -> None:
@@ -103,7 +115,7 @@ class CuspOrbit(Typeset, NotExported, Element):
         self._curve, self._label = curve, label
 
     def __reduce__(self) -> Recipe:
-        return recipe("cusp orbit", self._curve.level, *as_cusp(self, self._curve.level))
+        return recipe("cusp orbit", saved_curve(self._curve), *as_cusp(self, self._curve))
 
     def __hash__(self) -> int:
         # Sage compares any element with the integer 0 by converting that, here to the orbit [0].
@@ -115,6 +127,18 @@ class CuspOrbit(Typeset, NotExported, Element):
     @cheap
     def _richcmp_(self, other: "CuspOrbit", op: int) -> bool:
         return richcmp(self._key(), other._key(), op)
+
+    @cheap
+    def __add__(self, other: Any) -> Any:
+        return self.parent().divisor(self) + other
+
+    @cheap
+    def __sub__(self, other: Any) -> Any:
+        return self.parent().divisor(self) - other
+
+    @cheap
+    def __neg__(self) -> Any:
+        return -self.parent().divisor(self)
 
     def _repr_(self) -> str:
         return f"[{self.representative()}]"
@@ -138,7 +162,7 @@ class CuspOrbit(Typeset, NotExported, Element):
     @planned
     def cusps(self) -> Plan[tuple[Cusp, ...]]:
         """
-        Return the members of ``Gamma1(N).cusps()`` in this orbit.
+        Return the cusps in this orbit, as the ``cusps()`` of Sage's group names them.
 
         EXAMPLES::
 
@@ -147,6 +171,21 @@ class CuspOrbit(Typeset, NotExported, Element):
             (0, 1/3, 1/2)
         """
         return _cusps_by_label(self._curve).then(lambda found: tuple(found[self._label]))
+
+    @cheap
+    def diamond(self, d: Any) -> "CuspOrbit":
+        r"""
+        Return the orbit at which `f|\langle d \rangle` has the order that `f` has at this one.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(11)(2/11).diamond(2)
+            [4/11]
+        """
+        (g, a), curve = self._label, self._curve
+        label = curve.label(a * _arguments.unit(d, curve.level), g)
+        return type(self)(self.parent(), curve, label)
 
     @cheap
     def g(self) -> Integer:
@@ -164,7 +203,7 @@ class CuspOrbit(Typeset, NotExported, Element):
     @cheap
     def width(self) -> Integer:
         """
-        Return the width of the cusps: `N/g`, except that the irregular cusp of level 4 has width 1.
+        Return the width of the cusps. On `X_1(N)` it is `N/g`, but 1 at the cusp `1/2` of level 4.
 
         EXAMPLES::
 

@@ -1,7 +1,8 @@
-"""Galois-stable divisors on the cusps of `X_1(N)`, with rational coefficients."""
+"""Galois-stable divisors on the cusps of a curve, with rational coefficients."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sized
+from fractions import Fraction
 from typing import Any, SupportsIndex
 
 from sage_gamma1 import _arguments
@@ -11,7 +12,7 @@ from sage_gamma1._registry import Recipe, recipe
 from sage_gamma1._sage import (
     QQ,
     Cusp,
-    Gamma1,
+    Integer,
     ModuleElement,
     Modules,
     Parent,
@@ -23,8 +24,10 @@ from sage_gamma1._sage import (
     vector,
 )
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.curve.cusps import CuspOrbit, as_cusp, orbit_place
+from sage_gamma1.curve.cusps import CuspOrbit, as_cusp, orbit_label, orbit_place
+from sage_gamma1.curve.gamma import Gamma, curve_name, saved_curve
 from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.on_curve import curve_of
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate
 from sage_gamma1.runtime.marks import cheap
@@ -57,7 +60,9 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         self._coefficients = tuple(map(QQ, coefficients))
 
     def __reduce__(self) -> Recipe:
-        return recipe("divisor", self.parent()._curve.level, tuple(map(str, self._coefficients)))
+        return recipe(
+            "divisor", saved_curve(self.parent()._curve), tuple(map(str, self._coefficients))
+        )
 
     def __hash__(self) -> int:
         return hash(self._coefficients) if self else 0
@@ -77,6 +82,17 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         pairs = [*zip(self._coefficients, other._coefficients, strict=True)]
         below, above = any(a < b for a, b in pairs), any(a > b for a, b in pairs)
         return op == op_NE if below and above else rich_to_bool(op, above - below)
+
+    def _operand(self, other: Any) -> Any:
+        return self.parent()(other) if isinstance(other, CuspOrbit) else other
+
+    @cheap
+    def __add__(self, other: Any) -> Any:
+        return super().__add__(self._operand(other))
+
+    @cheap
+    def __sub__(self, other: Any) -> Any:
+        return super().__sub__(self._operand(other))
 
     @cheap
     def _add_(self, other: "CuspidalDivisor") -> "CuspidalDivisor":
@@ -107,6 +123,35 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         return [pair for pair in pairs if pair[1]]
 
     @cheap
+    def support(self) -> list[CuspOrbit]:
+        """
+        Return the orbits whose coefficient is not 0.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: GeneralizedEtaProduct(5, [5, -5]).divisor().support()
+            [[2/5], [Infinity]]
+        """
+        return [orbit for orbit, _ in self.items()]
+
+    @cheap
+    def diamond(self, d: Any) -> "CuspidalDivisor":
+        r"""
+        Return the image under `\langle d \rangle`. That of the divisor of `f` is that of its image.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: f = GeneralizedEtaProduct(11, [-2, -1, 1, 1, 1])
+            sage: f.divisor().diamond(2), f.diamond(2).divisor()
+            (-2*[2/11] + [3/11] + [5/11], -2*[2/11] + [3/11] + [5/11])
+        """
+        curve: Curve = self.parent()._curve
+        (sources,) = curve.diamonds((pow(_arguments.unit(d, curve.level), -1, curve.level),))
+        return type(self)(self.parent(), (self._coefficients[r] for r in sources))
+
+    @cheap
     def vector(self) -> Any:
         """
         Return the coefficients of all orbits, in order.
@@ -133,9 +178,15 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         return self.vector() * vector(QQ, self.parent()._curve.sizes())
 
 
+def _contrast(found: Curve, expected: Curve) -> str:
+    if found.level != expected.level:
+        return f"of level {found.level}, not {expected.level}"
+    return f"of {curve_name(found)}, not {curve_name(expected)}"
+
+
 @explaining("tensor_square")
 class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
-    """The parent of the divisors of one level."""
+    """The parent of the divisors on one curve."""
 
     Element = CuspidalDivisor
 
@@ -144,14 +195,14 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
         Parent.__init__(self, base=QQ, category=Modules(QQ))
 
     def __reduce__(self) -> Recipe:
-        return recipe("divisors", self._curve.level)
+        return recipe("divisors", saved_curve(self._curve))
 
     def _repr_(self) -> str:
-        return f"Galois-stable cuspidal divisors on X_1({self._curve.level})"
+        return f"Galois-stable cuspidal divisors on {curve_name(self._curve)}"
 
     def _latex_(self) -> str:
-        level = self._curve.level
-        return rf"\operatorname{{Div}}^c_{{\mathbf{{Q}}}}(X_1({level})) \otimes \mathbf{{Q}}"
+        curve = curve_name(self._curve, tex=True)
+        return rf"\operatorname{{Div}}^c_{{\mathbf{{Q}}}}({curve}) \otimes \mathbf{{Q}}"
 
     @planned
     def _an_element_(self) -> Plan[CuspidalDivisor]:
@@ -161,6 +212,50 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
     def _element_constructor_(self, data: Any) -> Plan[CuspidalDivisor]:
         return plain(self._cost(), lambda: self._read(data))
 
+    @cheap
+    def ngens(self) -> Integer:
+        """
+        Return the number of orbits.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(Gamma0(12)).divisor(0).parent().ngens()
+            6
+        """
+        return Integer(self._curve.orbit_count())
+
+    @cheap
+    def gen(self, i: Any = 0) -> CuspidalDivisor:
+        """
+        Return the sum of the cusps in one orbit.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(11).divisor(0).parent().gen(1).support()
+            [[2/11]]
+        """
+        return self(self._orbits[_arguments.integer(i, "the index")])
+
+    @planned
+    def gens(self) -> Plan[tuple[CuspidalDivisor, ...]]:
+        """
+        Return :meth:`gen` for every orbit.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: CuspOrbits(Gamma0(11)).divisor(0).parent().gens()
+            ([0], [Infinity])
+        """
+        cost = repeated(self._cost(), self._curve.orbit_count())
+        return plain(cost, lambda: tuple(map(self, self._orbits)))
+
+    def _typed_group(self) -> str:
+        curve = self._curve
+        return str(curve.level) if curve.is_gamma1() else Gamma.of_curve(curve).name()
+
     def _cost(self) -> Estimate:
         each = Estimate(
             f"storing a divisor of level {shown(self._curve.level)}", rates.ORDER, rates.ORBIT_BYTES
@@ -169,10 +264,9 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
 
     def _read(self, data: Any) -> CuspidalDivisor:
         if isinstance(data, CuspidalDivisor):
-            raise ValueError(
-                f"{data} is a divisor of level {data.parent()._curve.level}, "
-                f"not {self._curve.level}"
-            )
+            raise ValueError(f"{data} is a divisor {_contrast(data.parent()._curve, self._curve)}")
+        if isinstance(data, CuspOrbit):
+            data = {data: 1}
         if isinstance(data, Mapping):
             data = self._from_mapping(data)
         elif isinstance(data, SupportsIndex) and not isinstance(data, Sized) and data == 0:
@@ -191,11 +285,11 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
             if key in orbits:
                 whole[key] += coefficient
             elif isinstance(key, CuspOrbit):
-                raise ValueError(
-                    f"{key} is an orbit of level {key.parent().level()}, not {self._curve.level}"
-                )
+                other = curve_of(key.parent())
+                raise ValueError(f"{key} is an orbit {_contrast(other, self._curve)}")
             else:
-                cusp = Gamma1(self._curve.level).reduce_cusp(Cusp(*as_cusp(key, self._curve.level)))
+                group = Gamma.of_curve(self._curve).sage_group()
+                cusp = group.reduce_cusp(Cusp(*as_cusp(key, self._curve)))
                 single[orbits(cusp)][cusp] += coefficient
         for orbit, cusps in single.items():
             values = set(cusps.values()) | ({0} if len(cusps) < orbit.size() else set())
@@ -203,7 +297,21 @@ class CuspidalDivisors(UniqueRepresentation, Unlisted, Parent):
                 raise ValueError(
                     f"the divisor {shown(data)} is not Galois-stable: it differs on the "
                     f"{orbit.size()} cusps of the orbit {orbit}, whose sum has the key "
-                    f"CuspOrbits({self._curve.level})({orbit.representative()})"
+                    f"CuspOrbits({self._typed_group()})({orbit.representative()})"
                 )
             whole[orbit] += values.pop()
         return list(whole.values())
+
+
+def orders_by_place(data: Any, curve: Curve, name: str) -> list[tuple[int, int | Fraction]]:
+    """Read an order for every orbit, a divisor, or a dictionary in which a cusp means its orbit."""
+    if isinstance(data, CuspidalDivisor):
+        if data.parent()._curve != curve:
+            raise ValueError(f"{data} is a divisor {_contrast(data.parent()._curve, curve)}")
+        data = data.vector()
+    if isinstance(data, Mapping):
+        place = {orbit: r for r, orbit in enumerate(curve.labels())}
+        pairs = [(place[orbit_label(cusp, curve)], order) for cusp, order in data.items()]
+    else:
+        pairs = [*enumerate(_arguments.sequence(data, f"the {name}s", curve.orbit_count()))]
+    return [(r, _arguments.exact(order, f"a {name}")) for r, order in pairs]

@@ -6,17 +6,18 @@ named by the least label in it; see :mod:`.orders`. Orbits are ordered by their 
 infinity, (N, 1), comes last.
 """
 
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import compress
+from itertools import compress, islice, permutations
 from math import floor, gcd, lcm
+from typing import TypeVar
 
 import numpy as np
 
-from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import divisors, euler_phi, prime_divisors
+from sage_gamma1._sage import Gamma1, GammaH, divisors, euler_phi, prime_divisors
+from sage_gamma1.arithmetic.lattices import elimination_cost
 from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector, frozen
 from sage_gamma1.counting.problem import Problem
@@ -26,6 +27,8 @@ from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept
 from sage_gamma1.runtime.limits import Estimate, as_float, enforce
 
+_T = TypeVar("_T")
+_MOST_ORDERINGS = 24
 _DENSE = 64  # from this many exponents on, a product of matrices uses that they are sparse
 
 
@@ -41,7 +44,7 @@ class Curve:
         """Return the curve of the subgroup that some units generate."""
         found = {1}
         for unit in generators:
-            coset = {*found}
+            coset = set() if up_to_sign(unit, level) in found else {*found}
             while not (coset := {up_to_sign(unit * h, level) or 1 for h in coset}) <= found:
                 found |= coset
         return Curve(level, tuple(sorted(found)))
@@ -49,6 +52,7 @@ class Curve:
     @staticmethod
     def gamma0(level: int) -> "Curve":
         """Return X_0(N)."""
+        enforce(Curve(level).labels_cost())
         return Curve(level, _units(level))
 
     def is_gamma1(self) -> bool:
@@ -97,6 +101,28 @@ class Curve:
         """Return the widths of all orbits."""
         return _widths(self)
 
+    def stretches(self, below: "Curve") -> Vector:
+        """
+        Return N/g over the width, at each orbit of a curve below this one.
+
+        An order here, times that, is the order in q^(g/N): on X_1(N), except at level 4.
+        """
+        by_g = {g: self.level // g // self.width(g) for g in dict(below.labels())}
+        return tuple(by_g[g] for g, _ in below.labels())
+
+    def places_below(self, below: "Curve") -> Vector:
+        """Return, for each orbit of this curve, the place of its image on a curve below it."""
+        if below == self:
+            return tuple(range(self.orbit_count()))
+        place = dict(zip(Curve(self.level).labels(), below.places(), strict=True))
+        return tuple(place[orbit] for orbit in self.labels())
+
+    def genus(self) -> int:
+        """Return the genus."""
+        if self.is_gamma1():
+            return int(Gamma1(self.level).genus())
+        return int(GammaH(self.level, [*self.generators(), self.level - 1]).genus())
+
     def size(self, g: int) -> int:
         """Return the number of cusps in an orbit."""
         return _size(self, g)
@@ -108,13 +134,33 @@ class Curve:
 
     def symmetries(self) -> Matrix:
         """Return the permutations of the orbits by the diamond operators."""
-        place = dict(zip(Curve(self.level).labels(), self.places(), strict=True))
-        labels = self.labels()
-        found = (
-            tuple(place[orders.label(self.level, a * d, g)] for g, a in labels)
-            for d in _units(self.level)
+        if self.is_gamma1():
+            units = _units(self.level)
+        else:  # one from each coset of H
+            units = tuple(js[0] for js in self.exponent_classes() if gcd(js[0], self.level) == 1)
+        return tuple(dict.fromkeys(self.diamonds(units)))
+
+    def orderings(self) -> Matrix:
+        """
+        Return orders of the orbits, by the powers of one prime after another in g.
+
+        The order at a cusp is a product over the primes, so many units have zeros and poles only
+        where one of those powers is small, or only where it is large.
+        """
+        primes, gs = [*map(int, prime_divisors(self.level))], [g for g, _ in self.labels()]
+        parts = {p: [gcd(g, p ** self.level.bit_length()) for g in gs] for p in primes}
+        return tuple(
+            tuple(sorted(range(len(gs)), key=lambda r: [parts[p][r] for p in chosen]))
+            for chosen in islice(permutations(primes), _MOST_ORDERINGS)
         )
-        return tuple(dict.fromkeys(found))
+
+    def diamonds(self, units: Vector) -> Matrix:
+        """Return, for each unit d, the places of the orbits (g, a d)."""
+        place = dict(zip(Curve(self.level).labels(), self.places(), strict=True))
+        return tuple(
+            tuple(place[orders.label(self.level, a * d, g)] for g, a in self.labels())
+            for d in units
+        )
 
     def weight_one_degree(self) -> Fraction:
         """Return the number of zeros of a form of weight 1, which is R_N on X_1(N)."""
@@ -125,7 +171,7 @@ class Curve:
             total = total // (p * p) * (p * p - 1)
         return Fraction(total, (24 if level > 2 else 12) * len(self.subgroup))
 
-    def sturm_bound(self, weight: int) -> int:
+    def sturm_bound(self, weight: int | Fraction) -> int:
         """Return the greatest order at infinity of a nonzero form, with any character of H."""
         return floor(weight * self.weight_one_degree())
 
@@ -152,6 +198,10 @@ class Curve:
                 seen.update(found[-1])
         return tuple(found)
 
+    def spread(self, by_class: Sequence[_T]) -> list[_T]:
+        """Return a value for each index j, from one for each class."""
+        return [by_class[i] for i in _class_places(self)]
+
     def scaled_orders(self, classes: Matrix) -> Array:
         """
         Return 12 N times orders on X_1(N), with a row for each orbit of this curve.
@@ -160,33 +210,69 @@ class Curve:
         unit of the weight.
         """
         g, a = np.array(self.labels()).T[:, :, None]
+        if not classes:
+            return self.level * g
         each = orders.bernoulli(a * np.concatenate(classes), g) * (self.level // g)
         starts = np.cumsum([0, *map(len, classes[:-1])])
         return np.hstack([np.add.reduceat(each, starts, axis=1), self.level * g])
 
     def order_columns(self, columns: Array, weight: int = 0) -> Array:
-        """Return the orders on X_1(N) of products that transform, from small exponents by class."""
+        """
+        Return the orders in q^(g/N) of products that transform, from their exponents by class.
+
+        Large exponents must be Python's integers.
+        """
         used = (columns != 0).any(axis=1)
-        used[0] = True  # so that there is one
         scaled = self.scaled_orders(tuple(compress(self.exponent_classes(), used)))
         each, columns = scaled[:, :-1], columns[used]
+        if abs(weight) * self.level**2 >= 2**60:
+            scaled = scaled.astype(object)
         if len(columns) < _DENSE:
             totals = each @ columns
         else:
             totals = np.transpose([each[:, a != 0] @ a[a != 0] for a in columns.T])
         return (totals + weight * scaled[:, -1:]) // (12 * self.level)
 
-    def step_weight(self) -> int:
-        """Return the weight of one step of :meth:`problem`. Every weight is a multiple of it."""
-        return 1 if self.is_gamma1() else _invariant_lattice(self)[0]
+    def is_the_papers(self) -> bool:
+        """Return whether this is X_1(N) for N >= 5, where the paper's explicit bases hold."""
+        return self.is_gamma1() and self.level >= 5
+
+    def lattice_cost(self) -> Estimate:
+        """Return the cost of :meth:`lattice`."""
+        task = f"finding the lattice of units of level {shown(self.level)}"
+        return self.labels_cost() + elimination_cost(task, rates.LLL, self.orbit_count())
+
+    def lattice(self, units: Vector, weight: int, signs: Vector) -> tuple[Vector | None, Matrix]:
+        """Return :func:`.unit_lattice.invariant_lattice` for the classes of this curve."""
+        return _lattice(self, units, weight % 12, signs)
+
+    def unit_basis(self, units: Vector | None = None) -> Array:
+        """
+        Return a short basis of the units on this curve, as columns of exponents by class.
+
+        Given only some ``units`` of H, the others may change their signs.
+        """
+        if self.is_the_papers():
+            return unit_lattice.short_basis(self.level)
+        units = self.generators() if units is None else units
+        basis = self.lattice(units, 0, (0,) * len(units))[1]
+        return np.array(basis, dtype=object).reshape(len(basis), len(basis)).T
+
+    def generators(self) -> Vector:
+        """Return few units that generate H up to sign."""
+        found, reached = list[int](), {1}
+        for unit in self.subgroup:
+            if unit not in reached:
+                found.append(unit)
+                reached = {*Curve.generated(self.level, tuple(found)).subgroup}
+        return tuple(found)
 
     def problem(self) -> Problem:
         """
-        Return the problem of the products on Gamma1(N) whose exponents H preserves, for N >= 5.
+        Return the orbits, with the divisors of the units on this curve as relations.
 
-        Its solutions for k steps are the orders of those of weight k :meth:`step_weight` that are
-        holomorphic. H may change their signs, so the orders are taken on X_1(N), where they are
-        integers, and the size of an orbit counts the cusps of X_1(N) above it.
+        On the paper's curves a step is the divisor of a^(1), so that the solutions for k steps are
+        L_N(k). On the others it is 0, and :mod:`.frames` has the problems of their sets.
         """
         return _problem(self)
 
@@ -222,6 +308,12 @@ def _places(curve: Curve) -> Vector:
 
 
 @kept(16)
+def _class_places(curve: Curve) -> Vector:
+    place = {j: i for i, js in enumerate(curve.exponent_classes()) for j in js}
+    return tuple(place[j] for j in range(1, curve.level // 2 + 1))
+
+
+@kept(16)
 def _widths(curve: Curve) -> Vector:
     by_g = {g: curve.width(g) for g in dict(curve.labels())}
     return tuple(by_g[g] for g, _ in curve.labels())
@@ -235,32 +327,24 @@ def _size(curve: Curve, g: int) -> int:
     return merged * above * curve.ramification(g) // len(curve.subgroup)
 
 
-@kept(16)
-def _invariant_lattice(curve: Curve) -> tuple[int, Vector, Matrix]:
-    return unit_lattice.invariant_lattice(curve.level, curve.exponent_classes())
+@kept(64)
+def _lattice(
+    curve: Curve, units: Vector, weight: int, signs: Vector
+) -> tuple[Vector | None, Matrix]:
+    enforce(curve.lattice_cost())
+    return unit_lattice.invariant_lattice(
+        curve.level, curve.exponent_classes(), units, weight, signs
+    )
 
 
 @kept(32, lambda problem: rates.MATRIX_ENTRY_BYTES * problem.dimension**2)
 def _problem(curve: Curve) -> Problem:
-    sizes = Counter[int]()
-    for place, size in zip(curve.places(), Curve(curve.level).sizes(), strict=True):
-        sizes[place] += size
-    if curve.is_gamma1():
-        first = np.array([unit_lattice.weight_one_exponents(curve.level)])
-    else:
-        first = np.array([_invariant_lattice(curve)[1]], dtype=object)
-
     def relations() -> Matrix:
-        if curve.is_gamma1():
-            units = unit_lattice.short_basis(curve.level)
-        else:
-            units = np.array(_invariant_lattice(curve)[2], dtype=object).T
-        return tuple(map(tuple, curve.order_columns(units).T.tolist()))
+        on_x1 = curve.order_columns(curve.unit_basis()).T
+        return frozen((on_x1 // np.array(curve.stretches(curve))).tolist())
 
-    step = frozen(curve.order_columns(first.T, curve.step_weight())[:, 0].tolist())
-    return Problem(tuple(sizes[r] for r in range(len(sizes))), step, relations, curve.symmetries)
-
-
-def as_curve(value: object, least_level: int = 1) -> Curve:
-    """Return the curve that a user names by its level or its group."""
-    return value if isinstance(value, Curve) else Curve(_arguments.level(value, least_level))
+    step = (0,) * curve.orbit_count()
+    if curve.is_the_papers():
+        first = np.array([unit_lattice.weight_one_exponents(curve.level)])
+        step = frozen(curve.order_columns(first.T, 1)[:, 0].tolist())
+    return Problem(curve.sizes(), step, relations, curve.symmetries, curve.orderings)

@@ -1,15 +1,17 @@
 """The Galois orbits of cusps of a curve, as a finite enumerated set."""
 
+import operator
 from collections.abc import Iterator
 from typing import Any
 
 from sage_gamma1._listed import Indexed, Listed
-from sage_gamma1._registry import Recipe, reads, recipe
+from sage_gamma1._registry import reads
 from sage_gamma1._sage import (
     QQ,
+    ZZ,
+    Action,
     Cusp,
     FiniteEnumeratedSets,
-    Gamma1,
     Integer,
     Parent,
     UniqueRepresentation,
@@ -17,7 +19,8 @@ from sage_gamma1._sage import (
 from sage_gamma1._typeset import Typeset
 from sage_gamma1.curve.cusps import CuspOrbit, orbit_label, orbit_place
 from sage_gamma1.curve.divisors import CuspidalDivisors
-from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.curve.gamma import as_curve, curve_name
+from sage_gamma1.curve.on_curve import OnCurve
 from sage_gamma1.curve.orders import Label
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate
@@ -30,15 +33,27 @@ from sage_gamma1.runtime.plans import (
 )
 
 
-class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
+class _AsDivisor(Action):
+    """
+    Arithmetic between a number and an orbit, which stands for its divisor.
+
+    Without this, Sage would take the 0 in ``0 + orbit`` for the cusp 0.
+    """
+
+    def _act_(self, number: Any, orbit: CuspOrbit) -> Any:
+        pair = number or 0, orbit.parent().divisor(orbit)
+        return self.operation()(*(pair if self.is_left() else pair[::-1]))
+
+
+class CuspOrbits(OnCurve, UniqueRepresentation, Typeset, Listed, Parent):
     r"""
-    The `\lfloor N/2 \rfloor + 1` Galois orbits of cusps of `X_1(N)`, infinity last.
+    The Galois orbits of cusps of a curve, infinity last. `X_1(N)` has `\lfloor N/2 \rfloor + 1`.
 
     Call it on a ``Cusp``, a rational or ``Infinity`` to get the orbit.
 
     INPUT:
 
-    - ``level`` -- a positive integer `N`, or ``Gamma1(N)``
+    - ``level`` -- a level `N`, for `X_1(N)`, or any group that :class:`ProductForms` takes
 
     EXAMPLES::
 
@@ -47,27 +62,27 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
         [[0], [2/11], [3/11], [4/11], [5/11], [Infinity]]
         sage: orbits(10/11)
         [Infinity]
+        sage: CuspOrbits(Gamma0(9)).sizes()
+        (1, 2, 1)
     """
 
     Element = CuspOrbit
+    _kind = "CuspOrbits"
 
     @staticmethod
     @cheap
     def __classcall_private__(cls: type, level: Any) -> "CuspOrbits":
         return UniqueRepresentation.__classcall__(cls, as_curve(level))
 
-    def __init__(self, level: Curve | int) -> None:
+    def __init__(self, level: Any) -> None:
         self._curve = as_curve(level)
         Parent.__init__(self, category=FiniteEnumeratedSets())
 
-    def __reduce__(self) -> Recipe:
-        return recipe("CuspOrbits", self._curve.level)
-
     def _repr_(self) -> str:
-        return f"Galois orbits of cusps of X_1({self._curve.level})"
+        return f"Galois orbits of cusps of {curve_name(self._curve)}"
 
     def _latex_(self) -> str:
-        return rf"\operatorname{{Cusps}}(X_1({self._curve.level}))/\operatorname{{Gal}}"
+        return rf"\operatorname{{Cusps}}({curve_name(self._curve, tex=True)})/\operatorname{{Gal}}"
 
     @cheap
     def __call__(self, cusp: Any) -> CuspOrbit:
@@ -78,6 +93,12 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
     @cheap
     def __contains__(self, value: Any) -> bool:
         return isinstance(value, CuspOrbit) and value.parent() is self
+
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Action | None:
+        arithmetic = operation in (operator.add, operator.sub, operator.mul, operator.truediv)
+        if arithmetic and other in (ZZ, QQ):
+            return _AsDivisor(other, self, not self_on_left, operation)
+        return None
 
     def _size(self) -> Plan[int]:
         return done(self._curve.orbit_count())
@@ -112,19 +133,6 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
         return self._place(cusp).then(Integer)
 
     @cheap
-    def level(self) -> Integer:
-        """
-        Return `N`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: CuspOrbits(Gamma1(13)).level()
-            13
-        """
-        return Integer(self._curve.level)
-
-    @cheap
     def cardinality(self) -> Integer:
         """
         Return the number of orbits.
@@ -157,7 +165,8 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
 
         INPUT:
 
-        - ``data`` -- the coefficients of all orbits in order, or a dictionary of coefficients.
+        - ``data`` -- an orbit, the coefficients of all orbits in order, or a dictionary of
+          coefficients.
           A key that is an orbit stands for the sum of its cusps, and a cusp for itself alone.
 
         EXAMPLES::
@@ -173,7 +182,7 @@ class CuspOrbits(UniqueRepresentation, Typeset, Listed, Parent):
 
     def _test_galois_action(self, **options: Any) -> None:
         """Check the orbits, their sizes and their widths against Sage's cusps."""
-        tester, group = self._tester(**options), Gamma1(self._curve.level)
+        tester, group = self._tester(**options), self.group()
         units = [
             t for t in range(1, self._curve.level + 1) if Integer(t).gcd(self._curve.level) == 1
         ]

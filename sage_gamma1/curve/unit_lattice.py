@@ -51,18 +51,29 @@ def weight_one_exponents(level: int) -> Vector:
     return (-3, 2) if level == 5 else (-3, 3, -1, *[0] * (level // 2 - 3))
 
 
-def invariant_lattice(level: int, classes: Matrix) -> tuple[int, Vector, Matrix]:
+def _klein_turns(level: int, j: int, d: int) -> int:
+    """Return x such that <d> takes the Klein form of j to e(x / 2N) times that of another index."""
+    a = pow(d, -1, level)
+    b, (whole, n) = (a * d - 1) // level, divmod(j * a, level)
+    return level * whole * (1 - j * b) + j * b * (n - level)
+
+
+def invariant_lattice(
+    level: int, classes: Matrix, units: Vector, weight: int, signs: Vector
+) -> tuple[Vector | None, Matrix]:
     """
     Describe the products whose exponent a_j is the same on each class of indices j.
 
-    Return their least positive weight, one product of that weight, and a basis of the units, each
-    with an exponent for each class. A product transforms when a - k a^(1) is in Pi_N: when 12
-    divides k + sum a_j, and gcd(2, N) N divides sum j^2 a_j. Delta does, in weight 12.
+    The units must preserve the classes. Return one product of the weight that the diamond operator
+    of each unit multiplies by -1 to the power of its sign, if there is one, and a basis of those of
+    weight 0 that they all fix. Each has an exponent for each class.
+
+    A product transforms when a - k a^(1) is in Pi_N: when 12 divides k + sum a_j, and gcd(2, N) N
+    divides sum j^2 a_j. It is then a power of Delta(N tau), which Gamma0(N) fixes, times the Klein
+    forms to the powers a_j.
     """
-    rows = tuple(map(len, classes)), tuple(sum(j * j for j in js) for js in classes)
-    moduli = 12, level * gcd(2, level)
-    for weight in (1, 2, 3, 4, 6, 12):
-        product, units = solve_congruences(rows, moduli, (-weight, 0))
-        if product is not None:
-            return weight, product, units
-    raise ArithmeticError(f"level {level} has no product of weight 12: please report this fault")
+    rows = [tuple(map(len, classes)), tuple(sum(j * j for j in js) for js in classes)]
+    rows += [tuple(sum(_klein_turns(level, j, d) for j in js) for js in classes) for d in units]
+    moduli = 12, level * gcd(2, level), *[2 * level] * len(units)
+    reduced = tuple(tuple(x % n for x in row) for row, n in zip(rows, moduli, strict=True))
+    return solve_congruences(reduced, moduli, (-weight % 12, 0, *(level * s for s in signs)))

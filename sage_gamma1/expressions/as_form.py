@@ -6,9 +6,10 @@ from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import Infinity
+from sage_gamma1._sage import QQ, ArithmeticSubgroup, Cusp, Infinity
 from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.curve.gamma import Gamma, as_gamma
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import (
     ambient,
@@ -40,6 +41,9 @@ class FormMethods(SeriesMethods):
 
     def _level_or(self, level: Any) -> int:
         return self._level if level is None else _arguments.level(level)
+
+    def _group_or(self, level: Any) -> Gamma:
+        return as_gamma(self._level if level is None else level)
 
     def _first_cost(self, task: str, length: int = 1) -> Estimate:
         """Return the cost of some coefficients. The steps of a call are each held to the limits."""
@@ -73,14 +77,15 @@ class FormMethods(SeriesMethods):
     @planned
     def is_modular_form(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         r"""
-        Return whether this is a holomorphic form of integral weight on `\Gamma_1(N)`.
+        Return whether this is a holomorphic modular form.
 
         Either answer is proved. The terms need not be forms themselves. If the answer depends on a
         series that is not modular, this raises ``ValueError``.
 
         INPUT:
 
-        - ``level`` -- `N`; by default the level of this expression
+        - ``level`` -- `N` or ``Gamma1(N)``, on which the weight must be an integer; by default the
+          level of this expression. Or any other group or character, in half-integral weight too.
         - ``explain`` -- whether to return also a list of reasons
 
         EXAMPLES::
@@ -88,36 +93,75 @@ class FormMethods(SeriesMethods):
             sage: from sage_gamma1.notation import *
             sage: (2*E2(q^2) - E2).is_modular_form(), E2.is_modular_form()
             (True, False)
+            sage: a.is_modular_form(Gamma0(3)), a.is_modular_form(kronecker_character(-3))
+            (False, True)
         """
-        plan = foreign.modularity_failures(self._terms, self._level_or(level))
+        if (gamma := self._group_or(level)).generators:
+            plan = foreign.failures_on(self._terms, gamma)
+        else:
+            plan = foreign.modularity_failures(self._terms, gamma.level)
         return plan.then(lambda reasons: (not reasons, reasons) if explain else not reasons)
+
+    def _group_failures(self, gamma: Gamma) -> list[str]:
+        return foreign.failures_on(self._terms, gamma).run()
+
+    def _own_character(self, level: int) -> Gamma | None:
+        """Return Gamma0(N) with a real character, if this form on Gamma1(N) has one."""
+        real = Gamma(Curve(level)).real_characters()
+        return next((gamma for gamma in real if not self._group_failures(gamma)), None)
 
     @planned
     def modular_form(self, level: Any = None) -> Plan[Any]:
-        """
-        Return this as an element of Sage's ``ModularForms(Gamma1(N), k)``.
+        r"""
+        Return this as one of Sage's modular forms or, in half-integral weight, as one of PARI's.
+
+        INPUT:
+
+        - ``level`` -- a group or character, for its space. A level `N`, by default that of this
+          expression, stands for `\Gamma_1(N)`. But where Sturm's bound there is over 110, so that
+          the whole space needs gigabytes, it stands for the real character of the form, if any.
+
+        PARI has only spaces with a character, so in half-integral weight the form needs one, and
+        rational coefficients.
 
         EXAMPLES::
 
             sage: from sage_gamma1.notation import *
             sage: a.modular_form()
             1 + 6*q + 6*q^3 + 6*q^4 + O(q^6)
+            sage: (eta^2*eta(q^11)^2).modular_form(Gamma0(11)).parent().dimension()
+            2
+            sage: (phi^3).modular_form(4).mfcoefs(5)
+            [1, 6, 12, 8, 6, 24]
         """
-        level = self._level_or(level)
-        if reasons := foreign.modularity_failures(self._terms, level).run():
-            raise ValueError(f"not a modular form on Gamma1({level}): {'; '.join(reasons)}")
-        if (weight := int(operators.weight(self._terms))) == 0:
+        gamma = self._group_or(level)
+        if reasons := self._group_failures(gamma):
+            raise ValueError(f"not a modular form on {gamma.name()}: {'; '.join(reasons)}")
+        if (weight := operators.weight(self._terms)) == 0:
             raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
+        if weight.denominator > 1:
+            return self._pari_form(gamma, weight)
+        named = isinstance(level, ArithmeticSubgroup) or gamma.generators
+        if not named and gamma.curve.sturm_bound(weight) > ambient.WHOLE_SPACE:
+            gamma = self._own_character(gamma.level) or gamma
         field = summation.field_of(self._terms)
         return opaque(
-            ambient.sage_cost(Curve(level), weight),
-            lambda: self._modular_form_(ambient.sage_space(level, weight, field)),
+            ambient.sage_cost(gamma, int(weight)),
+            lambda: self._modular_form_(ambient.sage_space(gamma, int(weight), field)),
         )
 
-    def _unit(self, d: Any) -> int:
-        if gcd(d := _arguments.integer(d, "d"), self._level) != 1:
-            raise ValueError(f"d must be prime to the level {self._level}, and {shown(d)} is not")
-        return d
+    def _pari_form(self, given: Gamma, weight: Fraction) -> Plan[Any]:
+        gamma = given if given.is_gamma0() else self._own_character(given.level)
+        if gamma is None or summation.field_of(self._terms) is not QQ:
+            raise ValueError(
+                f"{shown(self)} has weight {shown(weight)}, where Sage has no spaces, and for "
+                "PARI's it needs rational coefficients and a character"
+            )
+        length = gamma.curve.sturm_bound(weight) + 2
+        return summation.coefficient_list(self._terms, Fraction(0), length).then(
+            lambda head: ambient.pari_form(gamma, weight, head),
+            ambient.pari_cost(gamma, weight, length),
+        )
 
     @planned
     def diamond(self, d: Any) -> Plan[Any]:
@@ -132,7 +176,7 @@ class FormMethods(SeriesMethods):
             sage: (1 + R^5).diamond(2)
             -qp([q^2, q^3], q^5)^5/(q*qp([q, q^4], q^5)^5) + 1
         """
-        d, cost = self._unit(d), self._first_cost("applying a diamond operator")
+        d, cost = _arguments.unit(d, self._level), self._first_cost("applying a diamond operator")
         return Plan(
             cost, lambda: self._short(operators.diamond(self._terms, self._level, d), self._level)
         )
@@ -232,12 +276,12 @@ class FormMethods(SeriesMethods):
     @planned
     def order_at_cusp(self, cusp: Any, level: Any = None) -> Plan[Any]:
         r"""
-        Return the exact order at a cusp, in the local parameter of `X_1(N)`.
+        Return the exact order at a cusp, in the local parameter of `X_1(N)` or another curve.
 
         INPUT:
 
         - ``cusp`` -- a ``Cusp``, a rational, ``Infinity`` or a cusp orbit
-        - ``level`` -- `N`; by default the level of this expression
+        - ``level`` -- `N`, or a group; by default the level of this expression
 
         EXAMPLES::
 
@@ -246,16 +290,18 @@ class FormMethods(SeriesMethods):
             sage: [F.order_at_cusp(c) for c in (0, 2/5, Infinity)]
             [1, -1, -1]
         """
-        level = self._level_or(level)
-        c = as_cusp(cusp, level)[1]
+        curve = self._group_or(level).curve
+        level, (a, c) = curve.level, as_cusp(cusp, curve)
         if c:
             self._require_one_form(f"order at the cusp {shown(cusp)}")
 
         def order(first: Any) -> Any:
             if first is None or c == 0:
                 return Infinity if first is None else number(first[0])
-            found = at_cusps.expansion(self._terms, transformation.matrix_for(cusp, level), None)
-            return number(found.first() * Curve(level).width(gcd(c, level)))
+            found = at_cusps.expansion(
+                self._terms, transformation.matrix_for(Cusp(a, c), level), None
+            )
+            return number(found.first() * curve.width(gcd(c, level)))
 
         return foreign.leading_term(self._terms).then(order)
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.expressions.terms import Terms
 from sage_gamma1.runtime.plans import Plan
 
@@ -37,6 +38,8 @@ class Service(Generic[_Arguments, _Result]):
 leading_term = Service[[Terms], tuple[Fraction, Any] | None]()
 #: Why a sum is not a modular form on Gamma1 of a level.
 modularity_failures = Service[[Terms, int], list[str]]()
+#: The same for any group, in integral or half-integral weight.
+failures_on = Service[[Terms, Gamma], list[str]]()
 #: A sum that is known to be a form of this level and weight, as a sum of products.
 in_products = Service[[Terms, int, int], Terms]()
 

@@ -5,6 +5,9 @@ A product transforms on Gamma1(N), with trivial multiplier, exactly when it has 
 q, an integral weight, exponents of period dividing N with e(N/2) even, and integral orders at the
 cusps 0 and infinity. The last two conditions are the paper's congruences on S_1 and S_2. Below
 level 5 the same holds, because there the stabilisers of those two cusps generate the group.
+
+On a larger group the diamond operators must also multiply it by their given signs. In half-integral
+weight k the same is asked of its quotient by theta^(2k), as in PARI.
 """
 
 from fractions import Fraction
@@ -12,7 +15,10 @@ from math import gcd
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import Cusp
+from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions.group import diamond_matrix
+from sage_gamma1.series import multipliers
 from sage_gamma1.series.monomial import Monomial, modular_power
 
 
@@ -51,14 +57,62 @@ def transformation_failures(monomial: Monomial, level: int) -> list[str]:
     return reasons
 
 
-def order_failures(monomial: Monomial, level: int, cuspidal: bool) -> list[str]:
+def integral_part(monomial: Monomial) -> Monomial:
+    """Return a product of integral weight as it is, and otherwise its quotient by theta^(2k)."""
+    twice = monomial.exponents[0]
+    return monomial.times(multipliers.THETA.power(-twice)) if twice % 2 else monomial
+
+
+def half_weight_failures(weight: Fraction, level: int) -> list[str]:
+    """Return why a weight has no meaning at a level."""
+    if weight.denominator == 1 or level % 4 == 0:
+        return []
+    return [f"the weight {shown(weight)} needs a level that 4 divides, not {shown(level)}"]
+
+
+def _diamond_failures(monomial: Monomial, gamma: Gamma) -> list[str]:
+    """Compare the action on a product that transforms on Gamma1(N) with the one that is asked."""
+    e, signs = monomial.exponents, gamma.signs()
+    if moved := [d for d in gamma.generators if not multipliers.is_invariant(e, d)]:
+        return [f"the diamond operator <{moved[0]}> moves it"]
+    if signs is None:
+        return ["the character of a product takes only the values 1 and -1"]
+    return [
+        f"the diamond operator <{d}> multiplies it by {(-1) ** (1 - s)}, not {(-1) ** s}"
+        for d, s in zip(gamma.generators, signs, strict=True)
+        if 2 * multipliers.angle(e, diamond_matrix(gamma.level, d)) != s
+    ]
+
+
+def failures_on(monomial: Monomial, gamma: Gamma) -> list[str]:
+    """Return why the product does not transform on a group, in integral or half-integral weight."""
+    if reasons := half_weight_failures(monomial.weight, gamma.level):
+        return reasons
+    whole = integral_part(monomial)
+    reasons = transformation_failures(whole, gamma.level) or _diamond_failures(whole, gamma)
+    if reasons and whole is not monomial:
+        reasons[0] = f"divided by theta^{shown(monomial.exponents[0])}, {reasons[0]}"
+    return reasons
+
+
+def order_failures(monomial: Monomial, curve: Curve, cuspidal: bool) -> list[str]:
     """Return the poles and, for a cusp form, the cusps where the product does not vanish."""
-    reasons, curve = [], Curve(level)
+    reasons = []
     for orbit, order in zip(curve.labels(), curve.orders(monomial.exponents), strict=True):
         if order < 0 or (cuspidal and order == 0):
             what = f"has a pole of order {shown(-order)}" if order else "does not vanish"
             reasons.append(f"it {what} at the cusp {Cusp(*curve.representative(orbit))}")
     return reasons
+
+
+def own_character(monomial: Monomial, level: int) -> Gamma | None:
+    """Return Gamma0(N) with the character that the product has there, if it has one."""
+    whole = integral_part(monomial)
+    if whole.eta_powers() is None or failures_on(monomial, Gamma(Curve(level))):
+        return None
+    return Gamma.with_signs(
+        level, lambda d: int(2 * multipliers.angle(whole.exponents, diamond_matrix(level, d)))
+    )
 
 
 def minimal_level(monomial: Monomial) -> int:

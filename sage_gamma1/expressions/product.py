@@ -19,6 +19,7 @@ from sage_gamma1._threads import require_main_thread
 from sage_gamma1.arithmetic.numbers import factoring_cost, number_cost
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.curve.gamma import Gamma, curve_name
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.curve.orbits import CuspOrbits
 from sage_gamma1.expressions import (
@@ -37,7 +38,6 @@ from sage_gamma1.expressions.ring import ProductRing, as_element, element, produ
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import (
     Terms,
-    level_of,
 )
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import FREE, Estimate
@@ -109,6 +109,17 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             bits = abs(n) * max(map(int.bit_length, scalar.as_integer_ratio()))
             cost = number_cost(f"raising {shown(scalar)} to the power {shown(n)}", bits)
         return plain(cost, lambda: self._like(self._monomial.power(n), self._level, scalar**n))
+
+    def _curve_or(self, level: Any) -> Curve:
+        """Return a curve on which the orders at the cusps have a meaning."""
+        curve = self._group_or(level).curve
+        e = self.at_level(curve.level)._monomial.exponents
+        if moved := [d for d in curve.generators() if not multipliers.is_invariant(e, d)]:
+            raise ValueError(
+                f"{self} has no orders on {curve_name(curve)}: "
+                f"the diamond operator <{moved[0]}> moves it"
+            )
+        return curve
 
     def _require_no_shift(self, subject: str) -> None:
         if shift := self._monomial.shift:
@@ -274,7 +285,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     @cheap
     def order_at_cusp(self, cusp: Any, level: Any = None) -> Any:
         r"""
-        Return the order at a cusp, in the local parameter of `X_1(N)`.
+        Return the order at a cusp, in the local parameter of `X_1(N)` or another curve.
 
         At the irregular cusp `1/2` of level 4 the parameter is `q`, so the order of a form of odd
         weight is half an integer. Away from infinity, the product needs its modular power of `q`.
@@ -282,7 +293,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         INPUT:
 
         - ``cusp`` -- a ``Cusp``, a rational, ``Infinity`` or a cusp orbit
-        - ``level`` -- `N`, a multiple of the period; by default the level of this product
+        - ``level`` -- `N`, a multiple of the period, or a group; by default the product's level
 
         EXAMPLES::
 
@@ -293,18 +304,20 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: f.order_at_cusp(0, level=16)
             2
         """
-        level = level_of(self.at_level(self._level_or(level)))
-        a, c = as_cusp(cusp, level)
-        if orders.label(level, a, c) == (level, 1) and (c == 0 or not self._monomial.shift):
+        curve = self._curve_or(level)
+        a, c = as_cusp(cusp, curve)
+        if orders.label(curve.level, a, c) == (curve.level, 1) and (
+            c == 0 or not self._monomial.shift
+        ):
             return number(self._monomial.t)
         self._require_no_shift(f"order at the cusp {shown(cusp)}")
         order = orders.order_in_q(self._monomial.exponents, a, c)
-        return number(order * Curve(level).width(gcd(c, level)))
+        return number(order * curve.width(gcd(c, curve.level)))
 
     @planned
     def divisor(self, level: Any = None) -> Plan[Any]:
         """
-        Return the divisor on `X_1(N)`, as a combination of cusp orbits.
+        Return the divisor on `X_1(N)`, or on the curve of a group, as a sum of cusp orbits.
 
         EXAMPLES::
 
@@ -312,38 +325,76 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: GeneralizedEtaProduct(5, [5, -5]).divisor()
             -[2/5] + [Infinity]
         """
-        curve, exponents = (
-            Curve(level_of(self.at_level(self._level_or(level)))),
-            self._monomial.exponents,
-        )
+        curve, exponents = self._curve_or(level), self._monomial.exponents
         self._require_no_shift("divisor")
         return plain(
             curve.orders_cost(len(exponents)) + curve.labels_cost(),
             lambda: CuspOrbits(curve).divisor(curve.orders(exponents)),
         )
 
+    @planned
+    def degree(self, level: Any = None) -> Plan[Integer]:
+        """
+        Return the degree of this unit as a map from the curve to the line: its number of poles.
+
+        INPUT:
+
+        - ``level`` -- `N`, for `X_1(N)`, or a group; by default the level of this product
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: t = eta_quotient({1: 12, 11: -12})
+            sage: t.degree(), t.degree(Gamma0(11))
+            (25, 5)
+        """
+        curve = self._group_or(level).curve
+        if weight := self._monomial.weight:
+            raise ValueError(f"{self} has weight {shown(weight)}, and only a function has a degree")
+        if reasons := modularity.failures_on(self._monomial, Gamma.of_curve(curve)):
+            raise ValueError(f"not a function on {curve_name(curve)}: {'; '.join(reasons)}")
+
+        def poles() -> Integer:
+            pairs = zip(curve.orders(self._monomial.exponents), curve.sizes(), strict=True)
+            return Integer(int(sum(-order * size for order, size in pairs if order < 0)))
+
+        return plain(curve.orders_cost(self._monomial.period), poles)
+
+    def _group_failures(self, gamma: Gamma) -> list[str]:
+        return form_failures(self.at_level(gamma.level), gamma)
+
+    def _own_character(self, level: int) -> Gamma | None:
+        return modularity.own_character(self._monomial, level)
+
     def _verdict(
         self, level: Any, explain: bool, poles: bool = True, zeros: bool = False
     ) -> Plan[Any]:
-        level, monomial = self._level_or(level), self._monomial
-        reasons = modularity.transformation_failures(monomial, level)
+        gamma, monomial = self._group_or(level), self._monomial
+        if gamma.generators:
+            reasons = modularity.failures_on(monomial, gamma)
+        else:
+            reasons = modularity.transformation_failures(monomial, gamma.level)
 
         def verdict(found: list[str]) -> Any:
-            if reasons and explain:
+            if reasons and explain and not gamma.generators:
                 found = found + modularity.level_that_works(monomial)
             return (not found, found) if explain else not found
 
-        if not poles or (reasons and not explain) or level % monomial.period:
+        if (
+            not poles
+            or (reasons and (gamma.generators or not explain))
+            or gamma.level % monomial.period
+        ):
             return done(verdict(reasons))
         return plain(
-            Curve(level).orders_cost(monomial.period),
-            lambda: verdict(reasons + modularity.order_failures(monomial, level, zeros)),
+            gamma.curve.orders_cost(monomial.period),
+            lambda: verdict(reasons + modularity.order_failures(monomial, gamma.curve, zeros)),
         )
 
     @planned
     def is_weakly_holomorphic(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         r"""
-        Return whether this transforms on `\Gamma_1(N)`, with poles at cusps allowed.
+        Return whether this transforms on a group, with poles at cusps allowed.
 
         The arguments are those of :meth:`is_modular_form`.
 
@@ -358,13 +409,14 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
     @planned
     def is_modular_form(self, level: Any = None, explain: bool = False) -> Plan[Any]:
         r"""
-        Return whether this is a holomorphic form of integral weight on `\Gamma_1(N)`.
+        Return whether this is a holomorphic modular form.
 
         The answer is proved, by the paper's criterion.
 
         INPUT:
 
-        - ``level`` -- `N`; by default the level of this product
+        - ``level`` -- `N` or ``Gamma1(N)``, on which the weight must be an integer; by default the
+          level of this product. Or any other group or character, in half-integral weight too.
         - ``explain`` -- whether to return also the list of all conditions that fail, and then the
           least level on which the product transforms, if that is what it lacks
 
@@ -375,6 +427,8 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             True
             sage: GeneralizedEtaProduct(5, [-8, 7], weight=1).is_modular_form(explain=True)
             (False, ['it has a pole of order 1 at the cusp Infinity'])
+            sage: eta_quotient({1: 1, 23: 1}).is_modular_form(Gamma0(23), explain=True)
+            (False, ['the diamond operator <5> multiplies it by -1, not 1'])
         """
         return self._verdict(level, explain)
 
@@ -398,13 +452,14 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
         r"""
         Look for the expansion in PARI's spaces: a second opinion that does not use the criterion.
 
-        ``False`` proves that this is not in `M_k(\Gamma_1(N))`. ``True`` is evidence and no proof:
+        ``False`` proves that this is no form on the group. ``True`` is evidence and no proof:
         a form agrees with it up to `O(q^{prec})`, but Sturm's bound says nothing of a series that
-        is not yet known to be modular. The proof is :meth:`is_modular_form`.
+        is not yet known to be modular. The proof is :meth:`is_modular_form`, or membership of
+        :class:`ProductForms`. A product with a character is sought in the space of that first.
 
         INPUT:
 
-        - ``level`` -- `N`; by default the level of this product
+        - ``level`` -- `N`, a group or a character; by default the level of this product
         - ``prec`` -- a precision past the Sturm bound; by default over three times that bound
 
         EXAMPLES::
@@ -414,38 +469,28 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             True
             sage: GeneralizedEtaProduct(8, [-6, 11, -6, 2], weight=2).check_modularity()
             False
-        """
-        curve, monomial = Curve(self._level_or(level)), self._monomial
-        weight = max(0, int(monomial.weight))
-        if prec is None:
-            prec = ambient.default_precision(curve, weight, monomial.period)
-        prec = _arguments.integer(prec, "the precision", curve.sturm_bound(weight) + 2)
-        expanding = summation.cost(self._terms, prec, f"expanding to precision {shown(prec)}")
-        return opaque(
-            ambient.pari_cost(curve, weight, prec) + expanding,
-            lambda: monomial.weight >= 0 and ambient.contains(monomial, curve, prec),
-        )
-
-    @planned
-    def modular_form(self, level: Any = None) -> Plan[Any]:
-        """
-        Return this as an element of Sage's ``ModularForms(Gamma1(N), k)``.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: f = eta_quotient({1: 2, 11: 2}).modular_form(); f
-            q - 2*q^2 - q^3 + 2*q^4 + q^5 + O(q^6)
-            sage: f.is_cuspidal()
+            sage: eta_quotient({8: 3}).check_modularity(Gamma0(64))
             True
         """
-        level = level_of(require_modular_form(self.at_level(self._level_or(level))))
-        if (weight := int(self._monomial.weight)) == 0:
-            raise ValueError(f"{self} is a constant, and Sage has no modular forms of weight 0")
-        return opaque(
-            ambient.sage_cost(Curve(level), weight),
-            lambda: self._modular_form_(ambient.sage_space(level, weight)),
-        )
+        gamma, monomial = self._group_or(level), self._monomial
+        weight = max(monomial.weight, Fraction(0))
+        if prec is not None:
+            prec = _arguments.integer(prec, "the precision", gamma.curve.sturm_bound(weight) + 2)
+
+        def look(where: Gamma) -> Plan[bool]:
+            n = prec or ambient.default_precision(where.curve, weight, monomial.period)
+            expanding = summation.cost(self._terms, n, f"expanding to precision {shown(n)}")
+            return opaque(
+                ambient.pari_cost(where, weight, n) + expanding,
+                lambda: monomial.weight >= 0 and ambient.contains(monomial, where, n),
+            )
+
+        own = None
+        if not gamma.is_gamma0() and not modularity.failures_on(monomial, gamma):
+            own = self._own_character(gamma.level)
+        if own is None or modularity.order_failures(monomial, own.curve, False):
+            return look(gamma)
+        return look(own).then(lambda found: found or look(gamma).run())
 
     @cheap
     def diamond(self, d: Any) -> "GeneralizedEtaProduct":
@@ -461,7 +506,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             sage: t.diamond(2) == -1/t
             True
         """
-        level, d = self._level, self._unit(d)
+        level, d = self._level, _arguments.unit(d, self._level)
         if reasons := self.is_weakly_holomorphic(explain=True)[1]:
             raise ValueError(f"not modular on Gamma1({level}): {'; '.join(reasons)}")
         e = self._monomial.exponents
@@ -517,8 +562,7 @@ class GeneralizedEtaProduct(ProductSum, metaclass=InheritComparisonClasscallMeta
             (576, 1/2, True)
         """
         half = self._monomial.weight.denominator == 2
-        twice = self._monomial.exponents[0]
-        whole = self._monomial.times(multipliers.THETA.power(-twice * half))
+        whole = modularity.integral_part(self._monomial)
         level = lcm(modularity.minimal_level(whole), 4 if half else 1)
 
         def character(found: Any) -> tuple[Integer, Any, Any]:
@@ -658,27 +702,37 @@ def from_exponents(level: int, a: Sequence[Any], twice_weight: int) -> Generaliz
     return from_monomial(Monomial.make([twice_weight, *sides, *middle, *sides[::-1]]), level)
 
 
-def candidate(value: Any, level: int, weight: int | None) -> GeneralizedEtaProduct:
+def candidate(value: Any, level: int, weight: int | Fraction | None) -> GeneralizedEtaProduct:
     """Return a product or exponent vector as a monic product of this level and weight."""
     if not isinstance(value, ProductSum):
         if _arguments.is_listlike(value):
             if weight is None:
                 raise TypeError(f"the exponent vector {shown(value)} does not tell its weight")
-            return GeneralizedEtaProduct(level, value, weight)
+            return GeneralizedEtaProduct(level, value, cast(Any, weight))
         value = as_sum(value)
     if not isinstance(value, GeneralizedEtaProduct):
         raise ValueError(f"{value} is not a single product")
-    if weight is not None and value.weight() != weight:
+    if weight is not None and value._monomial.weight != weight:
         raise ValueError(f"{value} has weight {shown(value.weight())}, not {shown(weight)}")
     if value._scalar != 1:
         raise ValueError(f"{value} has leading coefficient {shown(value._scalar)}, not 1")
     return product_ring()(value.at_level(level))
 
 
-def require_modular_form(product: GeneralizedEtaProduct) -> GeneralizedEtaProduct:
-    """Return a product that is a modular form at its level, and otherwise give the reasons."""
-    if reasons := product.is_modular_form(explain=True)[1]:
-        raise ValueError(f"not a modular form on Gamma1({level_of(product)}): {'; '.join(reasons)}")
+def form_failures(product: GeneralizedEtaProduct, gamma: Gamma) -> list[str]:
+    """Return why a product of the group's level is no form on it, in half-integral weight too."""
+    monomial = product._monomial
+    if not gamma.generators and (monomial.weight.denominator == 1 or gamma.level % 4):
+        return product.is_modular_form(explain=True)[1]
+    return modularity.failures_on(monomial, gamma) or modularity.order_failures(
+        monomial, gamma.curve, False
+    )
+
+
+def require_modular_form(product: GeneralizedEtaProduct, gamma: Gamma) -> GeneralizedEtaProduct:
+    """Return a product that is a modular form on a group, and otherwise give the reasons."""
+    if reasons := form_failures(product, gamma):
+        raise ValueError(f"not a modular form on {gamma.name()}: {'; '.join(reasons)}")
     return product
 
 

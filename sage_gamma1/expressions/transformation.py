@@ -21,6 +21,7 @@ from sage_gamma1._sage import (
 )
 from sage_gamma1.curve import orders
 from sage_gamma1.curve.cusps import as_cusp
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions.cusp_series import Slashed
 from sage_gamma1.series.monomial import Monomial
 from sage_gamma1.series.multipliers import Entries, eta_angle
@@ -42,7 +43,7 @@ def matrix_for(where: Any, level: int) -> Entries:
     if isinstance(where, SageMatrix):
         where = where.rows()
     if not isinstance(where, list | tuple):
-        a, c = as_cusp(where, level)
+        a, c = as_cusp(where, Curve(level))
         if c == 0:
             return 1, 0, 0, 1
         d = pow(a, -1, c)

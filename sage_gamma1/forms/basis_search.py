@@ -8,8 +8,8 @@ a bound on the dimension, they span. Otherwise every member is tested exactly.
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
-from math import inf
+from itertools import chain, islice
+from math import inf, lcm
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,15 @@ from sage_gamma1._sage import QQ, matrix
 from sage_gamma1.arithmetic.echelon import PRIME, Echelon
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting.batches import rebatched
-from sage_gamma1.expressions.product import GeneralizedEtaProduct
+from sage_gamma1.expressions.product import GeneralizedEtaProduct, monomial_of
 from sage_gamma1.forms import dimensions
 from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import footprint, kept_plan
-from sage_gamma1.runtime.limits import FREE, Estimate, as_float, enforce
-from sage_gamma1.runtime.plans import Plan
+from sage_gamma1.runtime.limits import FREE, Estimate, as_float, enforce, in_turn
+from sage_gamma1.runtime.plans import Plan, is_quick
 from sage_gamma1.runtime.progress import Progress
-from sage_gamma1.series import batch_series
+from sage_gamma1.series import batch_series, expansion
 
 _MOST_BATCHES = 12  # in a search that is free to give up
 
@@ -41,20 +41,40 @@ class Basis:
     factors: dict[Vector, tuple[Vector, Vector]]
 
 
-def halves(members: MemberSet) -> tuple[MemberSet, MemberSet]:
-    """Return the whole sets of half the weight, rounded down and up."""
-    low = members.weight // 2
-    return MemberSet(members.curve, low), MemberSet(members.curve, members.weight - low)
+def halves(members: MemberSet) -> tuple[MemberSet, MemberSet] | None:
+    """
+    Return two sets of about half the weight, whose products are members.
+
+    The first keeps the character and the least orders. Rows of the second count ``power`` times.
+    """
+    if members.is_whole():
+        low = int(members.weight) // 2
+        sets = replace(members, weight=low), replace(members, weight=members.weight - low)
+        return sets if low else None
+    plain = MemberSet(replace(members.gamma, conrey=1), 0)
+    step = 2 if members.power == 2 else 1  # an odd weight would change the character
+    step = lcm(step, plain.kind().step(1)[0])
+    if members.weight < 2 * step:
+        return None
+    moved = int(members.weight) // (2 * step) * step
+    return replace(members, weight=members.weight - moved), replace(plain, weight=moved)
 
 
-def _has_halves(members: MemberSet) -> bool:
-    return members.weight > 1 and members.least is None
+def coefficients(product: GeneralizedEtaProduct, first: int, count: int) -> list[Any]:
+    """Return some coefficients of a member that has no lower power of q."""
+    monomial = monomial_of(product)
+    if (zeros := int(monomial.t) - first) >= count:
+        return [0] * count
+    return [0] * zeros + expansion.expand(monomial.exponents, count - zeros).padded_list(
+        count - zeros
+    )
 
 
 class _Search:
     def __init__(self, members: MemberSet) -> None:
         self._members = members
-        self.length = members.degree() + 1  # past Sturm's bound
+        powers = members.exponents_checked()
+        self._first, self.length = powers.start, powers.stop - powers.start
         self.task = f"finding a basis for {members.name()}"
         self._factors: dict[Vector, tuple[Vector, Vector]] = {}
 
@@ -62,20 +82,21 @@ class _Search:
         """Return the orders of products of two members, the likeliest first."""
         pairs = [(u, v) for u in left for v in right]
         random.Random(0).shuffle(pairs)
-        distinct = {u[-1] + v[-1]: (u, v) for u, v in pairs}  # these are independent
+        power = self._members.power
+        distinct = {u[-1] + power * v[-1]: (u, v) for u, v in pairs}  # these are independent
         for u, v in [*distinct.values(), *pairs]:
-            self._factors.setdefault(tuple(map(sum, zip(u, v, strict=True))), (u, v))
+            row = tuple(x + power * y for x, y in zip(u, v, strict=True))
+            self._factors.setdefault(row, (u, v))
         return np.array([*self._factors], dtype=np.int64)
 
-    def _candidates(self) -> Iterator[Array]:
-        """Yield batches of orders: likely ones, and then those of all members."""
-        if _has_halves(self._members):
-            left, right = (_independent(half).run() for half in halves(self._members))
+    def likely(self) -> Iterator[Array]:
+        """Yield batches of the rows of members that come from lower weights."""
+        if lower := halves(self._members):
+            left, right = (_independent(half).run() for half in lower)
             likely, size = self._products_of(left, right), self.length + 16
             yield from (likely[first : first + size] for first in range(0, len(likely), size))
-            if self._members.weight == 2:
+            if self._members.weight == 2 and self._members.is_whole():
                 yield from self._quotients(np.array(left))
-        yield from self.members_in_turn()
 
     def _quotients(self, rows: Array) -> Iterator[Array]:
         """
@@ -102,14 +123,13 @@ class _Search:
     def residues(self, rows: Array) -> Array:
         """Return the expansions of members modulo the prime."""
         members = self._members
-        units = batch_series.unit_series(
-            members.curve.level, members.weight, members.exponent_rows(rows), self.length, PRIME
-        ).T
-        places = np.arange(self.length) - rows[:, -1:]
+        tables = members.tables(rows)
+        units = batch_series.unit_series(members.gamma.level, tables, self.length, PRIME).T
+        places = np.arange(self.length) + self._first - members.valuations(rows)[:, None]
         return np.where(places >= 0, np.take_along_axis(units, np.maximum(places, 0), axis=1), 0)
 
     def _exact_rows(self, products: Iterable[GeneralizedEtaProduct]) -> Any:
-        rows = [f.q_expansion(self.length).padded_list() for f in products]
+        rows = [coefficients(f, self._first, self.length) for f in products]
         return matrix(QQ, len(rows), self.length, rows)
 
     def _complete(self, found: list[Vector]) -> None:
@@ -134,7 +154,7 @@ class _Search:
         """Return a basis, by increasing order at infinity, given a bound on its size."""
         found, echelon = list[Vector](), Echelon(self.length)
         with Progress(self.task) as progress:
-            for batch in self._candidates() if goal else ():
+            for batch in chain(self.likely(), self.members_in_turn()) if goal else ():
                 if len(batch):
                     found += (
                         tuple(batch[i].tolist()) for i in echelon.absorb(self.residues(batch))
@@ -157,36 +177,59 @@ class _Search:
 
 @kept_plan(64)
 def _some_independent(members: MemberSet) -> Plan[tuple[Vector, ...]]:
-    """Plan independent members. In weight 1 that is quicker than to find the dimension."""
+    """Plan independent members, with no proof that they span, which may take far longer."""
     search = _Search(members)
 
     def work() -> tuple[Vector, ...]:
-        echelon, batches = Echelon(search.length), islice(search.members_in_turn(), _MOST_BATCHES)
-        found = (batch[i] for batch in batches for i in echelon.absorb(search.residues(batch)))
-        return tuple(tuple(row.tolist()) for row in found)
+        echelon, found = Echelon(search.length), list[Vector]()
+        sources = [islice(search.likely(), _MOST_BATCHES)]
+        if not lower or is_quick(members.stream(ordered=False).cost):
+            sources.append(islice(search.members_in_turn(), _MOST_BATCHES))
+        for batch in chain(*sources):
+            found += (tuple(batch[i].tolist()) for i in echelon.absorb(search.residues(batch)))
+        return tuple(found)
 
-    return Plan(members.stream(ordered=False).cost + search.cost(2 * _MOST_BATCHES), work)
+    lower = halves(members)
+    listing = FREE if lower else members.stream(ordered=False).cost
+    return Plan(listing + search.cost(2 * _MOST_BATCHES), work)
 
 
 def _independent(members: MemberSet) -> Plan[tuple[Vector, ...]]:
-    if members.weight == 1:
+    if members.weight == 1 or not members.is_whole():
         return _some_independent(members)
     return basis(members).then(lambda found: found.rows)
 
 
 def _preparing_cost(members: MemberSet) -> Estimate:
     """Return the cost of the candidates. Each lower weight that the halves need comes once."""
-    if not _has_halves(members):
+    if not halves(members):
         return members.stream(ordered=False).cost
-    needed, total = {members}, FREE
-    while needed := {half for whole in needed if _has_halves(whole) for half in halves(whole)}:
-        total = sum((_Search(half).cost(3) for half in needed if half.weight > 1), total)
-    return total + _some_independent(MemberSet(members.curve, 1)).cost
+    needed, lower = {members}, set[MemberSet]()
+    while needed := {half for whole in needed for half in halves(whole) or ()} - lower:
+        lower |= needed
+    costs = (_Search(x).cost(3) if halves(x) else _some_independent(x).cost for x in lower)
+    return sum(costs, FREE)
+
+
+def _joined(parts: list[MemberSet]) -> Basis:
+    """Join the bases for the characters, since forms with different ones are independent."""
+    pairs = [
+        pair
+        for part in parts
+        for found in [basis(part).run()]
+        for pair in zip(found.rows, found.products, strict=True)
+    ]
+    pairs.sort(key=lambda pair: pair[0][::-1])
+    return Basis(tuple(row for row, _ in pairs), tuple(f for _, f in pairs), {})
 
 
 @kept_plan(64, lambda found: footprint(found.rows) + rates.MEMBER_BYTES * len(found.rows))
 def basis(members: MemberSet) -> Plan[Basis]:
     """Plan a basis. The cost is for a search that reaches its bound."""
+    if members.eta:
+        parts = members.by_character()
+        total = in_turn(f"finding a basis for {members.name()}", (basis(x).cost for x in parts))
+        return Plan(total, lambda: _joined(parts))
     search = _Search(members)
     enforce(own := search.cost(3))
     goal = dimensions.upper_bound(members)

@@ -1,26 +1,23 @@
-"""
-A set of members in plain data: what the Sage parents, spans, congruences and plots work with.
-
-By Theorem 3.1 a member is determined by its orders at the cusp orbits. Here it is a row of them.
-"""
+"""A set of members in plain data, with the plans that count, list and rank it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import isinf
-from typing import TypeVar
+from fractions import Fraction
+from math import ceil, isinf
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from sage_gamma1._messages import shown
-from sage_gamma1._sage import EmptySetError, Integer
+from sage_gamma1._sage import EmptySetError
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting import choice
 from sage_gamma1.counting.batches import raised
 from sage_gamma1.counting.interface import Counts, Lists, Ranking, Stream, impossible
 from sage_gamma1.counting.problem import Target
 from sage_gamma1.curve import coordinates, unit_lattice
-from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.frames import Frame
 from sage_gamma1.expressions.product import GeneralizedEtaProduct, from_exponents
+from sage_gamma1.forms.conditions import Conditions, identity_of, in_sage
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import Store, kept
 from sage_gamma1.runtime.jobs import Resources
@@ -36,65 +33,28 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
-class MemberSet:
-    """
-    The products of a weight that are modular forms on Gamma1(N), with exponents that H preserves.
-
-    ``least`` has the least orders on X_1(N), one for each orbit of the curve, unless all are 0.
-    """
-
-    curve: Curve
-    weight: int
-    least: Vector | None = None
-
-    def name(self) -> str:
-        """Return how messages call the set."""
-        name = f"L_{shown(self.curve.level)}({shown(self.weight)})"
-        if self.is_all_cusp_forms():
-            name = f"the cusp forms in {name}"
-        elif self.least is not None:
-            name = f"{name} with orders at least {shown(self.least)}"
-        if self.curve.is_gamma1():
-            return name
-        if self.curve == Curve.gamma0(self.curve.level):
-            return f"the eta quotients in {name}"
-        return f"{name} with exponents fixed by {shown(self.curve.subgroup)}"
-
-    def is_all_cusp_forms(self) -> bool:
-        """Return whether every least order is 1."""
-        return self.least is not None and set(self.least) == {1}
-
-    def floor(self) -> Vector:
-        """Return the least orders."""
-        return self.least or (0,) * len(self.curve.labels())
-
-    def degree(self) -> int:
-        """Return the number of zeros of a member on X_1(N)."""
-        return _degree(self.curve.level, self.weight)
-
-    def with_least(self, least: Vector) -> "MemberSet":
-        """Return the set with other least orders."""
-        return replace(self, least=least if any(least) else None)
-
-    def on(self, curve: Curve) -> "MemberSet":
-        """Return the members of this set on X_1(N) whose exponents a larger group preserves."""
-        least = [0] * curve.orbit_count()
-        for place, order in zip(curve.places(), self.floor(), strict=True):
-            least[place] = max(least[place], order)
-        return MemberSet(curve, self.weight).with_least(tuple(least))
+class MemberSet(Conditions):
+    """The products that meet some conditions."""
 
     def target(self) -> Target:
-        """Return the set, less its least orders, in the counting problem of the curve."""
-        return _target(self)
+        """Return the set as the solutions of a counting problem."""
+        return _placed(self).target
 
     def _reachable(self, verb: str, algorithm: str | None = None) -> Target:
-        if self.least is None and self.weight and self.weight % self.curve.step_weight() == 0:
+        if self.least is None and self.weight > 0 and self.gamma.signs() is not None:
             choice.require_reach(f"{verb} {self.name()}", self.curve.orbit_count(), algorithm)
         return self.target()
 
     def row(self, solution: Vector) -> Vector:
-        """Return the orders of the member for a solution of :meth:`target`."""
-        return tuple(map(sum, zip(solution, self.floor(), strict=True)))
+        """Return the row of the member for a solution of :meth:`target`."""
+        _, frame, lowest = _placed(self)
+        triples = zip(solution, frame.units, lowest, strict=True)
+        return tuple(low + unit * x for x, unit, low in triples)
+
+    def solution(self, row: Vector) -> Vector:
+        """Undo :meth:`row`."""
+        _, frame, lowest = _placed(self)
+        return frame.coordinates(row, lowest)
 
     def required(self, found: _T | None) -> _T:
         """Return what was found among the members, where ``None`` says that there are none."""
@@ -102,18 +62,40 @@ class MemberSet:
             raise EmptySetError(f"there is no member among {self.name()}")
         return found
 
+    def _exponents_of_powers(self, rows: Array) -> Array:
+        if self.is_the_papers() and self.poles is None:
+            return coordinates.exponent_rows(self.curve, int(self.degree()), rows)
+        target, frame, lowest = _placed(self)
+        pairs = zip(frame.units, frame.problem.sizes, strict=True)
+        raised_by = max(unit * max(target.degree, 0) // size for unit, size in pairs)
+        return coordinates.exponent_rows(self.curve, sum(map(abs, lowest)) + raised_by, rows)
+
     def exponent_rows(self, rows: Array) -> Array:
-        """Return the exponents of members."""
-        return coordinates.exponent_rows(self.curve, self.degree(), rows)
+        """Return the exponents of members. In half-integral weight the last is a fraction."""
+        found = self._exponents_of_powers(rows)
+        if self.power == 1:
+            return found
+        halved = (found // 2).astype(object)
+        halved[:, -1] = [Fraction(x, 2) for x in found[:, -1].tolist()]
+        return halved
+
+    def tables(self, rows: Array) -> Array:
+        """Return e(0), ..., e(N/2) for members."""
+        found = self._exponents_of_powers(rows)
+        found = np.hstack([np.full((len(rows), 1), 2 * self.weight.numerator), found])
+        if self.gamma.level % 2 == 0:
+            found[:, -1] *= 2
+        return found // self.power
 
     def products(self, rows: Array) -> Iterator[GeneralizedEtaProduct]:
         """Yield members as products."""
-        level, exponents = self.curve.level, self.exponent_rows(rows).tolist()
-        return (from_exponents(level, a, 2 * self.weight) for a in exponents)
+        level, twice = self.gamma.level, int(2 * self.weight)
+        return (from_exponents(level, a, twice) for a in self.exponent_rows(rows).tolist())
 
-    def product(self, orders: Vector) -> GeneralizedEtaProduct:
+    def product(self, row: Vector) -> GeneralizedEtaProduct:
         """Return one member as a product."""
-        return next(self.products(np.array([orders], np.int64 if max(orders) < 2**62 else object)))
+        small = max(map(abs, row)) < 2**62
+        return next(self.products(np.array([row], np.int64 if small else object)))
 
     def product_cost(self) -> Estimate:
         """Return the cost of making and keeping one product from a row."""
@@ -143,17 +125,18 @@ class MemberSet:
         """Plan the rows of all members, in batches, at the cost of starting."""
         choice.require_known(Lists, algorithm)
         found = choice.batches(self._reachable("listing", algorithm), ordered, algorithm, resources)
-        return replace(found, work=lambda: (raised(rows, self.floor()) for rows in found.work()))
+        _, frame, lowest = _placed(self)
+        return replace(found, work=lambda: (raised(x, lowest, frame.units) for x in found.work()))
 
     def reading_cost(self, stream: Stream, count: float, each: Estimate) -> Estimate:
         """Return the cost of this many rows of a stream, with more work and memory for each."""
         if isinf(stream.cost.seconds):
             return stream.cost
-        number = (
+        amount = (
             count if isinstance(count, int) and count < 10**30 else f"about {as_float(count):.2g}"
         )
         total = stream.cost + repeated(each + Estimate("", stream.row_seconds, 0), count)
-        task = f"listing {number} members of {self.name()}"
+        task = f"listing {amount} members of {self.name()}"
         return Estimate(task, total.seconds, total.memory, stream.cost.algorithm)
 
     def everything(
@@ -189,7 +172,7 @@ class MemberSet:
         )
 
     def ranking(self) -> Plan[Ranking]:
-        """Plan the bijection of places with rows, less their least orders."""
+        """Plan the bijection of places with the solutions of :meth:`target`."""
         return _rankings.plan(self, lambda: choice.ranking(self._reachable("ranking")))
 
     def first(self, ordered: bool = True) -> Plan[Vector | None]:
@@ -198,17 +181,14 @@ class MemberSet:
             lambda batches: next((tuple(rows[0].tolist()) for rows in batches if len(rows)), None)
         )
 
-    def _is_whole(self) -> bool:
-        return self.least is None and self.curve.is_gamma1()
-
     def _evident_row(self) -> Vector | None:
         found = choice.evident_solution(self.target())
         return found and self.row(found)
 
     def some_product(self) -> Plan[GeneralizedEtaProduct | None]:
         """Plan any member. The whole set always holds the k-th power of a^(1)."""
-        if self._is_whole():
-            level, k = self.curve.level, self.weight
+        if self.is_whole():
+            level, k = self.curve.level, int(self.weight)
             return plain(
                 period_cost(level),
                 lambda: from_exponents(
@@ -222,7 +202,7 @@ class MemberSet:
 
     def emptiness(self) -> Plan[bool]:
         """Plan whether there is no member."""
-        if self._is_whole() or self._evident_row():
+        if self.is_whole() or self._evident_row():
             return done(False)
         by_count = self.count().then(lambda n: n == 0)
         by_first = self.first(ordered=False).then(lambda row: row is None)
@@ -233,21 +213,30 @@ class MemberSet:
         return cheapest([by_count, by_first])
 
 
-@kept(128)
-def _degree(level: int, weight: int) -> int:
-    return Curve(level).sturm_bound(weight)
+class _Placed(NamedTuple):
+    """A member has the row ``lowest`` plus a solution of the target in the units of the frame."""
+
+    target: Target
+    frame: Frame
+    lowest: Vector
 
 
 @kept(128)
-def _target(members: MemberSet) -> Target:
-    curve, floor = members.curve, members.floor()
-    least = [str(Integer(order)) for order in floor]
-    identity = {"level": curve.level, "weight": str(Integer(members.weight)), "least": least}
-    if not curve.is_gamma1():
-        identity["subgroup"] = [*curve.subgroup]
-    steps, rest = divmod(members.weight, curve.step_weight())
-    if rest:  # no product has this weight, and no solution has a negative degree
-        return Target(curve.problem(), -1, (0,) * len(floor), members.name(), identity)
-    return Target(
-        curve.problem(), steps, tuple(-order for order in floor), members.name(), identity
-    )
+def _placed(members: MemberSet) -> _Placed:
+    weight, *least = map(str, in_sage((members.weight, *members.floor())))
+    identity, name = {**identity_of(members), "weight": weight, "least": least}, members.name()
+    frame = members.kind().frame(members.power)
+    if members.is_the_papers():
+        lowest = tuple(map(ceil, members.floor()))
+        offset = tuple(-order for order in lowest)
+        return _Placed(
+            Target(frame.problem, int(members.weight), offset, name, identity), frame, lowest
+        )
+    if (origin := members.kind().origin_row(members.weight)) is None:
+        nothing = (-1,) * len(frame.units)  # no solution has a negative degree
+        return _Placed(
+            Target(frame.problem, 0, nothing, name, identity), frame, (0,) * len(nothing)
+        )
+    lowest = frame.lowest(origin, members.least_row())
+    target = Target(frame.problem, 0, frame.coordinates(origin, lowest), name, identity, lowest)
+    return _Placed(target, frame, lowest)

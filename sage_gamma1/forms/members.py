@@ -1,11 +1,13 @@
 r"""
-The finite set `L_N(k)`, or its subset with given least orders, as an enumerated set.
+A finite set of products, such as `L_N(k)`, as an enumerated set.
 
 By Theorem 3.1 a member is determined by its orders `v_0, \dots, v_m` at the cusp orbits. Iteration,
 ``first``, ``rank`` and ``unrank`` are lexicographic in those orders, whatever the algorithm.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
 from itertools import chain, dropwhile, islice
 from typing import Any
 
@@ -18,14 +20,16 @@ from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.counting.batches import rebatched, stacked
 from sage_gamma1.counting.interface import Ranking
 from sage_gamma1.curve import coordinates
-from sage_gamma1.curve.cusps import orbit_label
+from sage_gamma1.curve.divisors import orders_by_place
 from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.expressions.as_series import number
 from sage_gamma1.expressions.product import (
     GeneralizedEtaProduct,
     candidate,
-    require_modular_form,
+    monomial_of,
 )
 from sage_gamma1.forms.base import ProductSet
+from sage_gamma1.forms.conditions import in_sage
 from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float, current_limits
@@ -41,48 +45,32 @@ from sage_gamma1.runtime.plans import (
 # The class has methods named list and tuple, which hide those types from its annotations.
 _Products = list[GeneralizedEtaProduct]
 _ProductTuple = tuple[GeneralizedEtaProduct, ...]
-_Orders = tuple[Integer, ...]
+_Orders = tuple[Any, ...]
 
 
 class EnumeratedProducts(Listed, ProductSet):
     """Membership, counting, listing and ranking, for :class:`~.parents.ProductFormsOfWeight`."""
 
     def __init__(self, members: MemberSet) -> None:
-        self._members = members
-        super().__init__(members.curve, FiniteEnumeratedSets())
+        super().__init__(members, FiniteEnumeratedSets())
 
     def __reduce__(self) -> Recipe:
-        if self._members.least is None:
-            return recipe("ProductForms", self._curve.level, self._members.weight)
-        return recipe("subset", self._curve.level, self._members.weight, self._members.least)
+        members = self._members
+        if replace(members, least=None).is_whole():
+            if members.least is None:
+                return recipe("ProductForms", self._curve.level, members.weight)
+            return recipe("subset", self._curve.level, members.weight, members.least)
+        return recipe("members", *members.saved())
 
     def _repr_(self) -> str:
-        kind = "cusp" if self._members.is_all_cusp_forms() else "modular"
-        whole = (
-            f"Products that are {kind} forms of weight {self.weight()!s} on Gamma1({self.level()})"
-        )
-        if (least := self._members.least) is None or kind == "cusp":
-            return whole
-        return f"{whole}, with orders at least {tuple(map(Integer, least))}"
+        words = self._words(f" of weight {self.weight()!s}")
+        return words[0].upper() + words[1:]
 
     def _latex_(self) -> str:
-        least = self._members.least
-        bound = "" if least is None else rf"^{{\ge {tuple(map(Integer, least))}}}"
-        return f"L_{{{self.level()}}}{bound}({self.weight()!s})"
+        return f"{self._symbol()}({self.weight()!s})"
 
     def _member(self, value: Any) -> GeneralizedEtaProduct:
-        product = require_modular_form(candidate(value, self._curve.level, self._members.weight))
-        if self._members.least is not None:
-            found = product.divisor().vector()
-            for orbit, order, least in zip(
-                CuspOrbits(self._curve), found, self._members.least, strict=True
-            ):
-                if order < least:
-                    raise ValueError(
-                        f"{product} has order {shown(order)} at the cusp {orbit.representative()}, "
-                        f"less than {shown(least)}"
-                    )
-        return product
+        return self._checked(candidate(value, self._curve.level, self._members.weight))
 
     def _size(self) -> Plan[int]:
         return self._members.count()
@@ -102,13 +90,14 @@ class EnumeratedProducts(Listed, ProductSet):
         return members.ranking().then(indexed)
 
     def _place(self, value: Any) -> Plan[int]:
-        pairs = zip(self.order_vector(value), self._members.floor(), strict=True)
-        solution = (*(int(order) - least for order, least in pairs),)
-        return self._members.ranking().then(lambda ranking: ranking.place(solution))
+        members = self._members
+        solution = members.solution(members.row_of(self(value)))
+        return members.ranking().then(lambda ranking: ranking.place(solution))
 
     def _entry_cost(self) -> Estimate:
         members = self._members
-        spare = as_float(members.degree() - sum(members.least or ()))
+        bounded = members.floor() if members.poles or members.least else ()
+        spare = as_float(int(members.degree() - sum(bounded)))
         seconds = rates.UNRANKED + rates.BRANCH * min(max(spare, 0), 1e5)
         return Estimate("members", seconds, members.product_cost().memory)
 
@@ -150,7 +139,7 @@ class EnumeratedProducts(Listed, ProductSet):
         return self._members.emptiness()
 
     @cheap
-    def weight(self) -> Integer:
+    def weight(self) -> Any:
         """
         Return `k`.
 
@@ -160,7 +149,7 @@ class EnumeratedProducts(Listed, ProductSet):
             sage: ProductForms(11, 2).weight()
             2
         """
-        return Integer(self._members.weight)
+        return number(Fraction(self._members.weight))
 
     @planned
     def cardinality(
@@ -172,9 +161,10 @@ class EnumeratedProducts(Listed, ProductSet):
 
         INPUT:
 
-        - ``algorithm`` -- by default, whichever of the first three has the least estimated cost:
+        - ``algorithm`` -- by default, whichever of the first four has the least estimated cost:
 
           - ``'recursion'`` -- Theorem 4.5; for a small class group and a small weight
+          - ``'trellis'`` -- the same on far fewer classes; for a level with many divisors
           - ``'residues'`` -- a sum over characters, whose cost grows only with the digits of `k`
           - ``'search'`` -- a lattice search; for a low weight at a high level
           - ``'characters'`` -- Theorem 4.1
@@ -236,7 +226,8 @@ class EnumeratedProducts(Listed, ProductSet):
         """
         Return the exponent vectors of all members, as the rows of a NumPy array of ``int64``.
 
-        An array with an exponent that no word holds has Python's integers instead.
+        An array with an exponent that no word holds has Python's integers instead. So has one in
+        half-integral weight, where the last exponent is a ``Fraction``.
 
         INPUT:
 
@@ -274,7 +265,7 @@ class EnumeratedProducts(Listed, ProductSet):
     @planned
     def order_vector(self, member: Any) -> Plan[_Orders]:
         """
-        Return the orders of a member at the cusp orbits.
+        Return the orders of a member at the cusp orbits of the group.
 
         EXAMPLES::
 
@@ -283,7 +274,7 @@ class EnumeratedProducts(Listed, ProductSet):
             (0, 0, 0, 0, 0, 25)
         """
         cost = repeated(self._membership_cost(member), 2)
-        return plain(cost, lambda: tuple(map(Integer, self(member).divisor().vector())))
+        return plain(cost, lambda: in_sage(self._curve.orders(monomial_of(self(member)).exponents)))
 
     @planned
     def from_order_vector(self, order_vector: Any) -> Plan[GeneralizedEtaProduct]:
@@ -296,23 +287,28 @@ class EnumeratedProducts(Listed, ProductSet):
             sage: ProductForms(11, 2).from_order_vector([1]*6).notation('eta')
             'eta(tau)^2*eta(11*tau)^2'
         """
-        entries = _arguments.sequence(order_vector, "an order vector", self._curve.level // 2 + 1)
-        values = [_arguments.integer(entry, "an order") for entry in entries]
-        degree = CuspOrbits(self._curve).divisor(values).degree()
-        if degree != self._members.degree():
+        members, curve = self._members, self._curve
+        entries = _arguments.sequence(order_vector, "an order vector", curve.orbit_count())
+        read = _arguments.integer if members.is_the_papers() else _arguments.rational
+        values = in_sage([read(entry, "an order") for entry in entries])
+        degree = CuspOrbits(curve).divisor(values).degree()
+        if degree != number(members.degree()):
             raise ValueError(
-                f"the orders {shown(tuple(values))} have degree {shown(degree)}, "
-                f"not {shown(self._members.degree())}"
+                f"the orders {shown(values)} have degree {shown(degree)}, "
+                f"not {shown(members.degree())}"
             )
+        wrong = ValueError(f"no product has the orders {shown(values)}: the class is wrong")
+        row = [2 * x * stretch for x, stretch in zip(values, curve.stretches(curve), strict=True)]
+        if not all(x in ZZ for x in row):
+            raise wrong
 
-        def member(exponents: Any) -> GeneralizedEtaProduct:
-            if exponents.denominator() != 1:
-                raise ValueError(
-                    f"no product has the orders {shown(tuple(values))}: the class is wrong"
-                )
+        def member(of_square: Any) -> GeneralizedEtaProduct:
+            exponents = of_square / 2
+            if not all(a in ZZ for a in [*exponents[:-1], *(members.power * exponents[-1:])]):
+                raise wrong
             return self(exponents)
 
-        return coordinates.rational_exponents(self._curve, values).then(member)
+        return coordinates.rational_exponents(curve, [*map(int, row)]).then(member)
 
     @planned
     def rank(self, member: Any) -> Plan[Integer]:
@@ -401,10 +397,6 @@ class EnumeratedProducts(Listed, ProductSet):
         """
         return self._chosen(lambda size: int(ZZ.random_element(size)))
 
-    def _sibling(self, members: MemberSet) -> Any:
-        """Return the parent of another set."""
-        raise NotImplementedError
-
     @planned
     def subset(self, least_orders: Any) -> Plan[Any]:
         """
@@ -423,16 +415,13 @@ class EnumeratedProducts(Listed, ProductSet):
         """
 
         def work() -> Any:
-            labels = self._curve.labels()
-            if isinstance(least_orders, Mapping):
-                pairs = [(orbit_label(c, self._curve), n) for c, n in least_orders.items()]
-            else:
-                entries = _arguments.sequence(least_orders, "the least orders", len(labels))
-                pairs = [*zip(labels, entries, strict=True)]
-            least = dict(zip(labels, self._members.floor(), strict=True))
-            for orbit, order in pairs:
-                least[orbit] = max(least[orbit], _arguments.integer(order, "a least order", 0))
-            return self._sibling(self._members.with_least((*least.values(),)))
+            members = self._members
+            least = [*members.floor()]
+            for place, order in orders_by_place(least_orders, self._curve, "least order"):
+                if order < 0 and members.poles is None:
+                    raise ValueError(f"a least order must be at least 0, not {shown(order)}")
+                least[place] = max(least[place], order)
+            return self._sibling(members.with_least((*least,)))
 
         return plain(self._curve.labels_cost(), work)
 
@@ -450,12 +439,14 @@ class EnumeratedProducts(Listed, ProductSet):
             24
         """
         return plain(
-            self._curve.labels_cost(), lambda: self.subset([1] * self._curve.orbit_count())
+            self._curve.labels_cost(), lambda: self.subset(self._members.positive_orders())
         )
 
     def _test_valence_formula(self, **options: Any) -> None:
         """Check the degree of the divisor, and both ways of the bijection, on some members."""
         tester = self._tester(**options)
         for product in tester.some_elements():
-            tester.assertEqual(product.divisor().degree(), self._members.degree())
+            tester.assertEqual(
+                product.divisor(self._members.gamma).degree(), number(self._members.degree())
+            )
             tester.assertEqual(self.from_order_vector(self.order_vector(product)), product)

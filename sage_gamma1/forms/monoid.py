@@ -1,79 +1,80 @@
-"""The graded monoid of the products that are modular forms of one level, and its formulas."""
+"""The graded monoid of the products that are modular forms on one group, and its formulas."""
 
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
+from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, recipe
-from sage_gamma1._sage import QQ, Factorization, Integer, Monoids
+from sage_gamma1._sage import QQ, ZZ, Factorization, Integer, Monoids, Sets
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.counting import choice
-from sage_gamma1.counting.interface import FindsFormulas
 from sage_gamma1.counting.normaliz.algorithm import Normaliz
-from sage_gamma1.counting.problem import Grading
-from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.expressions import modularity
 from sage_gamma1.expressions.product import (
     GeneralizedEtaProduct,
     candidate,
     from_monomial,
-    require_modular_form,
 )
+from sage_gamma1.forms.all_weights import AllWeights
 from sage_gamma1.forms.base import ProductSet
 from sage_gamma1.forms.member_set import MemberSet
-from sage_gamma1.quasipolynomials.ring import Quasipolynomial
+from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import Store
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.runtime.marks import cheap
 from sage_gamma1.runtime.plans import (
     Plan,
+    opaque,
     plan_of,
     planned,
 )
 from sage_gamma1.series.monomial import ONE
 from sage_gamma1.units import structure
 
-_formulas = Store[Quasipolynomial](64)
 _generators = Store[list[tuple[int, Vector]]](64)
 
 
 class GradedProducts(Unlisted, ProductSet):
     """The methods of :class:`~.parents.ProductMonoid` that concern all weights at once."""
 
-    def __init__(self, curve: Curve) -> None:
-        super().__init__(curve, Monoids().Commutative().Infinite())
+    def __init__(self, members: MemberSet) -> None:
+        self._weights = AllWeights(members)
+        self._is_monoid = members.poles is None and members.gamma.conrey == 1
+        if self._is_monoid:
+            super().__init__(members, Monoids().Commutative().Infinite())
+        else:
+            super().__init__(members, Sets())
 
     def __reduce__(self) -> Recipe:
-        return recipe("ProductForms", self._curve.level)
+        if self._members.is_whole():
+            return recipe("ProductForms", self._curve.level)
+        return recipe("all weights", *self._members.saved())
 
     def _repr_(self) -> str:
-        return f"Graded monoid of products that are modular forms on Gamma1({self._curve.level})"
+        return f"Graded {'monoid' if self._is_monoid else 'set'} of {self._words()}"
 
     def _latex_(self) -> str:
-        return rf"\bigcup_{{k \ge 0}} L_{{{self._curve.level}}}(k)"
+        return rf"\bigcup_{{k \ge 0}} {self._symbol()}(k)"
 
     def _member(self, value: Any) -> GeneralizedEtaProduct:
-        return require_modular_form(candidate(value, self._curve.level, None))
+        product = self._checked(candidate(value, self._curve.level, None))
+        if (weight := product.weight()) < 0 or weight not in ZZ:
+            raise ValueError(f"{product} has weight {shown(weight)}, not one of 0, 1, 2, ...")
+        return product
 
-    def _grading(self, task: str, algorithm: str | None = None) -> Grading:
-        choice.require_reach(task, self._curve.orbit_count(), algorithm)
-        return Grading(self._curve.problem(), task, {"level": self._curve.level})
-
-    def _formula(self, algorithm: str | None, resources: Resources) -> Plan[Quasipolynomial]:
-        choice.require_known(FindsFormulas, algorithm)
-
-        def planner() -> Plan[Quasipolynomial]:
-            grading = self._grading(f"finding the formula for level {self._curve.level}", algorithm)
-            return choice.formula(grading, algorithm, resources)
-
-        if algorithm is None and not resources.need_job():
-            return _formulas.plan(self._curve, planner)
-        return _formulas.keeping(self._curve, planner())
+    def _require_monoid(self) -> None:
+        if not self._is_monoid:
+            raise ValueError(f"the {self._words()} are no monoid: a product of two may lie outside")
 
     @planned
-    def _an_element_(self) -> Plan[GeneralizedEtaProduct | None]:
-        return MemberSet(self._curve, 1).some_product()
+    def _an_element_(self) -> Plan[GeneralizedEtaProduct]:
+        return self._weights.some_product().then(self._members.required)
 
     @cheap
     def one(self) -> GeneralizedEtaProduct:
@@ -86,26 +87,31 @@ class GradedProducts(Unlisted, ProductSet):
             sage: ProductForms(7).one()
             1
         """
+        self._require_monoid()
         return from_monomial(ONE, self._curve.level)
 
     @planned
     def counting_function(
         self, algorithm: str | None = None, *, threads: Any = None, executor: Any = None,
-        checkpoint: Any = None,
+        checkpoint: Any = None, half_integral: bool = False,
     ) -> Plan[Quasipolynomial]:  # fmt: skip
         r"""
-        Return `|L_N(k)|` as a :class:`Quasipolynomial` in `k`. It holds for all `k \ge 0`.
+        Return the number of members of weight `k`, as a :class:`Quasipolynomial` for all `k \ge 0`.
 
         INPUT:
 
-        - ``algorithm`` -- by default, whichever of the first two has the lower estimated cost:
+        - ``algorithm`` -- by default, whichever of the first three has the least estimated cost:
 
           - ``'interpolation'`` -- Theorem 4.4, on counts from the recursion
+          - ``'trellis'`` -- the same, on counts from the trellis
           - ``'residues'`` -- a sum over characters, and a Fourier transform
           - ``'normaliz'`` -- needs PyNormaliz
 
         - ``threads``, ``executor``, ``checkpoint`` -- as for
           :meth:`~sage_gamma1.forms.members.EnumeratedProducts.cardinality`
+        - ``half_integral`` -- whether to count in weight `k + 1/2` instead; 4 must divide `N`
+
+        With a character, poles or half-integral weight, only the first two apply.
 
         ALGORITHM:
 
@@ -120,8 +126,16 @@ class GradedProducts(Unlisted, ProductSet):
             1/6*k^3 + k^2 + 11/6*k + 1
             sage: ProductForms(19).counting_function()
             Quasipolynomial in k of degree 9 and period 4383, with a periodic part of degree 3
+            sage: Q = ProductForms(Gamma0(12)).counting_function()
+            sage: Q(2), Q(3), Q.degree()
+            (126, 0, 5)
         """
-        return self._formula(algorithm, _arguments.resources(threads, executor, checkpoint))
+        resources, weights = _arguments.resources(threads, executor, checkpoint), self._weights
+        if half_integral:
+            if reasons := modularity.half_weight_failures(Fraction(1, 2), self._curve.level):
+                raise ValueError(reasons[0])
+            weights = AllWeights(replace(self._members, weight=Fraction(1, 2)))
+        return weights.formula(algorithm, resources)
 
     @planned
     def generating_function(self, factored: bool = False) -> Plan[Any]:
@@ -136,7 +150,7 @@ class GradedProducts(Unlisted, ProductSet):
             sage: ProductForms(16).generating_function(factored=True)[1:]
             [(q - 1, -9), (q^4 + q^3 + q^2 + q + 1, -1)]
         """
-        return self._formula(None, Resources()).followed_by(
+        return self._weights.formula(None, Resources()).followed_by(
             lambda formula: plan_of(formula.generating_function)(factored)
         )
 
@@ -148,7 +162,8 @@ class GradedProducts(Unlisted, ProductSet):
         Return `T_N`, the mean of the constituents, without the whole formula.
 
         Only the characters that are trivial on the class of weight 1 contribute, and no table
-        of the length of the period is built. The keywords are those of :meth:`counting_function`.
+        of the length of the period is built. With a character or poles it needs the whole formula.
+        The keywords are those of :meth:`counting_function`.
 
         EXAMPLES::
 
@@ -158,30 +173,46 @@ class GradedProducts(Unlisted, ProductSet):
             sage: ProductForms(23).polynomial_part().degree()
             11
         """
-        resources = _arguments.resources(threads, executor, checkpoint)
-        grading = self._grading(f"finding T_{self._curve.level}")
-        plan = choice.polynomial_part(grading, int(self.period_bound()), resources)
-        return plan.then(Quasipolynomial.polynomial_part)
+        resources, weights = _arguments.resources(threads, executor, checkpoint), self._weights
+        if not self._is_monoid or self._members.curve.orbit_count() == 1:
+            return weights.formula(None, resources).then(Quasipolynomial.polynomial_part)
+        grading = weights.grading(f"finding T_{self._curve.level}")
+        plan = choice.polynomial_part(
+            grading, int(self.period_bound()) // weights.step(), resources
+        )
+        return plan.then(lambda mean: weights.in_weights(mean).polynomial_part())
 
     @planned
     def leading_coefficient(self) -> Plan[Any]:
         r"""
-        Return the coefficient of `k^m` in `|L_N(k)|`, by Theorem 4.2.
+        Return the coefficient of the highest power of `k` in the count, by Theorem 4.2.
+
+        Where some weights have no members, it is a periodic :class:`Quasipolynomial`.
 
         EXAMPLES::
 
             sage: from sage_gamma1 import *
             sage: ProductForms(13).leading_coefficient()
             117649/82080
+            sage: c = ProductForms(Gamma0(12)).leading_coefficient(); c(0), c(1)
+            (4/15, 0)
         """
-        return structure.order(self._curve).then(
-            lambda _: QQ(self._curve.problem().leading_coefficient())
-        )
+        weights = self._weights
+
+        def coefficient() -> Any:
+            if weights.first() is None:
+                return QQ(0)
+            value = weights.leading_coefficient()
+            if weights.step() == 1:
+                return QQ(value)
+            return weights.in_weights(from_tables(value.denominator, [[value.numerator]]))
+
+        return opaque(structure.order(self._members.curve).cost, coefficient)
 
     @planned
     def period_bound(self) -> Plan[Integer]:
         """
-        Return the period of Theorem 4.3. The minimal period divides it.
+        Return the period of Theorem 4.3, for the group. The minimal period divides it.
 
         EXAMPLES::
 
@@ -190,16 +221,34 @@ class GradedProducts(Unlisted, ProductSet):
             sage: M.period_bound(), M.counting_function().period()
             (120, 15)
         """
-        return structure.invariants(self._curve).then(
-            lambda orders: Integer(self._curve.problem().period_bound(max(orders, default=1)))
+        weights, curve = self._weights, self._members.curve
+        if self._members.is_the_papers():
+            plan = structure.invariants(curve)
+        else:
+            cost = structure.transformation_cost(curve, rates.COORDINATES)
+            plan = opaque(cost, lambda: weights.problem().classes.orders)
+        return plan.then(
+            lambda orders: Integer(
+                weights.step() * weights.problem().period_bound(max(orders, default=1))
+            )
         )
 
     def _hilbert_basis(self, threads: Any = None) -> Plan[list[tuple[int, Vector]]]:
-        resources = _arguments.resources(threads, None, None)
-        task = f"finding the monoid generators of level {self._curve.level}"
-        return _generators.plan(
-            self._curve, lambda: Normaliz().hilbert_basis(self._grading(task), resources)
-        )
+        """Plan the weight and the row of each generator."""
+        self._require_monoid()
+        resources, weights = _arguments.resources(threads, None, None), self._weights
+
+        def planner() -> Plan[list[tuple[int, Vector]]]:
+            grading = weights.grading(f"finding the monoid generators of {weights.name()}")
+            return (
+                Normaliz()
+                .hilbert_basis(grading, resources)
+                .then(
+                    lambda found: [(steps * weights.step(), weights.row(v)) for steps, v in found]
+                )
+            )
+
+        return _generators.plan(weights, planner)
 
     @planned
     def monoid_generators(self, *, threads: Any = None) -> Plan[tuple[GeneralizedEtaProduct, ...]]:
@@ -215,7 +264,7 @@ class GradedProducts(Unlisted, ProductSet):
             [(1, (2, -3)), (1, (-3, 2)), (2, (5, 5))]
         """
         return self._hilbert_basis(threads).then(
-            lambda found: tuple(MemberSet(self._curve, k).product(v) for k, v in found)
+            lambda found: tuple(self._weights.at(k).product(v) for k, v in found)
         )
 
     @planned
@@ -230,14 +279,14 @@ class GradedProducts(Unlisted, ProductSet):
             sage: [(f.exponents(), n) for f, n in F]
             [((2, -3), 1), ((-3, 2), 1), ((5, 5), 1)]
         """
-        orders = [int(v) for v in self(member).divisor().vector()]
+        orders = self._members.row_of(self(member))
 
         def factorisation(generators: list[tuple[int, Vector]]) -> Any:
             left, factors = np.array(orders, dtype=object), []
             for weight, generator in generators:
                 if times := min(v // w for v, w in zip(left, generator, strict=True) if w):
                     left -= times * np.array(generator, dtype=object)
-                    factors.append((MemberSet(self._curve, weight).product(generator), times))
+                    factors.append((self._weights.at(weight).product(generator), times))
             return Factorization(factors, sort=False, simplify=False)
 
         return self._hilbert_basis().then(factorisation)

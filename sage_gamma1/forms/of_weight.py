@@ -1,6 +1,7 @@
-"""The set `L_N(k)`, with its geometry, symmetry, span and congruences."""
+"""A set of one weight, with its geometry, symmetry, span and congruences."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,9 @@ from sage_gamma1._sage import QQ, ZZ, Integer, vector
 from sage_gamma1._threads import require_main_thread
 from sage_gamma1.arithmetic.lattices import elimination_cost
 from sage_gamma1.arithmetic.vectors import Array
-from sage_gamma1.curve import unit_lattice
-from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.forms import basis_search, congruences, dimensions, spans
+from sage_gamma1.forms.basis_search import Basis
 from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.forms.members import EnumeratedProducts
 from sage_gamma1.runtime import rates
@@ -33,17 +33,24 @@ class MemberGeometry(EnumeratedProducts):
     """The methods of :class:`~.parents.ProductFormsOfWeight` beyond those of an enumerated set."""
 
     def _origin(self) -> Any:
-        return self._members.weight * vector(
-            ZZ, unit_lattice.weight_one_exponents(self._curve.level)
-        )
+        """Return the exponents of the product at the origin of the polytope."""
+        members = self._members
+        found = members.kind().origin(members.weight)
+        if found is None:
+            raise ValueError(f"there is no product in {members.name()}, nor one with any poles")
+        return vector(QQ, members.curve.spread(found)) / members.power
+
+    def _lattice(self) -> Plan[Any]:
+        return matrices.reduced_basis(self._members.curve, self._members.gamma.generators)
 
     @planned
     def polytope(self, backend: str | None = None) -> Plan[Any]:
         """
         Return the simplex whose integral points correspond to the members.
 
-        A point `n` stands for the exponents `k a^{(1)} + Bn`, where `B` is
-        :meth:`ModularUnits.reduced_basis_matrix`. The maps are :meth:`polytope_point` and
+        In `L_N(k)` a point `n` stands for the exponents `k a^{(1)} + Bn`, where `B` is
+        :meth:`ModularUnits.reduced_basis_matrix`. In another set some product that transforms takes
+        the place of `k a^{(1)}`. The maps are :meth:`polytope_point` and
         :meth:`from_polytope_point`.
 
         INPUT:
@@ -60,20 +67,23 @@ class MemberGeometry(EnumeratedProducts):
         """
         from sage.geometry.polyhedron.constructor import Polyhedron
 
+        members, curve = self._members, self._members.curve
+
         def build(basis: Any) -> Any:
-            slopes = self._curve.order_columns(np.array(basis.rows(), dtype=np.int64)).tolist()
-            rows = [
-                [v, *slope] for v, slope in zip(self._members.target().vector, slopes, strict=True)
-            ]
+            if (origin := members.kind().origin_row(members.weight)) is None:
+                return Polyhedron(ambient_dim=basis.ncols(), base_ring=QQ, backend=backend)
+            by_class = [basis[js[0] - 1].list() for js in curve.exponent_classes()]
+            columns = np.array(by_class, dtype=np.int64).reshape(len(by_class), basis.ncols())
+            slopes = (members.power * curve.order_columns(columns)).tolist()
+            triples = zip(origin, members.row((0,) * len(origin)), slopes, strict=True)
+            rows = [[x - least, *slope] for x, least, slope in triples]
             return Polyhedron(ieqs=rows, base_ring=QQ, backend=backend)
 
         require_main_thread()
         each = Estimate(
-            f"building the polytope of {self._members.name()}", rates.POLYTOPE, rates.POLYTOPE_BYTES
+            f"building the polytope of {members.name()}", rates.POLYTOPE, rates.POLYTOPE_BYTES
         )
-        return matrices.reduced_basis(self._curve).then(
-            build, repeated(each, (self._curve.level // 2) ** 3)
-        )
+        return self._lattice().then(build, repeated(each, (curve.orbit_count() - 1) ** 3))
 
     @planned
     def polytope_point(self, member: Any) -> Plan[Any]:
@@ -87,9 +97,9 @@ class MemberGeometry(EnumeratedProducts):
             sage: L.polytope().interior_contains(L.polytope_point([2, 2, 2, 2, 2]))
             True
         """
-        offset = vector(ZZ, self(member).exponents()) - self._origin()
+        offset = vector(QQ, self(member).exponents()) - self._origin()
         require_main_thread()
-        return matrices.reduced_basis(self._curve).then(
+        return self._lattice().then(
             lambda basis: basis.solve_right(offset).change_ring(ZZ),
             elimination_cost("finding a point of the polytope", rates.SOLVE, len(offset)),
         )
@@ -106,11 +116,11 @@ class MemberGeometry(EnumeratedProducts):
             sage: set(map(L.from_polytope_point, L.polytope().integral_points())) == set(L)
             True
         """
-        entries = _arguments.sequence(point, "a point of the polytope", self._curve.level // 2)
-        n = vector(ZZ, [_arguments.integer(entry, "a coordinate") for entry in entries])
-        return matrices.reduced_basis(self._curve).then(
-            lambda basis: self(self._origin() + basis * n)
+        entries = _arguments.sequence(
+            point, "a point of the polytope", self._members.curve.orbit_count() - 1
         )
+        n = vector(ZZ, [_arguments.integer(entry, "a coordinate") for entry in entries])
+        return self._lattice().then(lambda basis: self(self._origin() + basis * n))
 
     @planned
     def diamond_orbits(self) -> Plan[list[_Products]]:
@@ -136,7 +146,7 @@ class MemberGeometry(EnumeratedProducts):
                     found.setdefault(tuple(min(row[symmetries].tolist())), []).append(product)
             return [*found.values()]
 
-        orders = as_float(self._curve.orbit_count() ** 2)
+        orders = as_float(members.curve.orbit_count() ** 2)
         each = members.product_cost() + Estimate(
             "", rates.PERMUTED_ORDER * orders, rates.MEMBER_BYTES / 4
         )
@@ -145,7 +155,7 @@ class MemberGeometry(EnumeratedProducts):
     @planned
     def eta_quotients(self) -> Plan[_Products]:
         """
-        Return the members that are ordinary eta quotients, in order, without listing the others.
+        Return the members of :meth:`eta_subset`, in order.
 
         EXAMPLES::
 
@@ -153,10 +163,9 @@ class MemberGeometry(EnumeratedProducts):
             sage: [f.eta_exponents() for f in ProductForms(23, 1).eta_quotients()]
             [{1: 1, 23: 1}]
         """
-        curve = self._curve
-        return Plan(
-            curve.labels_cost(), lambda: self._members.on(Curve.gamma0(curve.level))
-        ).followed_by(MemberSet.all_products)
+        return Plan(self._curve.labels_cost(), self._members.eta_subset).followed_by(
+            MemberSet.all_products
+        )
 
     @planned
     def basis(self) -> Plan[_Products]:
@@ -191,7 +200,10 @@ class MemberGeometry(EnumeratedProducts):
     @planned
     def spans_ambient_space(self) -> Plan[bool]:
         r"""
-        Return whether the members span `M_k(\Gamma_1(N))`. Either answer is proved.
+        Return whether the members span all forms of the weight on the group, with its character.
+
+        Either answer is proved. With poles, the space is that of the forms with those poles. Where
+        Riemann and Roch leave its dimension open, this may raise ``NotImplementedError``.
 
         EXAMPLES::
 
@@ -200,20 +212,52 @@ class MemberGeometry(EnumeratedProducts):
             sage: L.spans_ambient_space(), L.cuspidal_subset().spans_ambient_space()
             (True, False)
         """
-        plan = basis_search.basis(self._members) + dimensions.ambient(
-            self._curve, self._members.weight
-        )
-        return plan.then(lambda pair: len(pair[0].products) == pair[1])
+
+        def verdict(pair: tuple[Basis, int | None]) -> bool:
+            size, dimension = len(pair[0].products), pair[1]
+            if dimension is not None:
+                return size == dimension
+            whole = replace(members, least=None, eta=False)
+            if size and size == dimensions.upper_bound(whole).run():
+                return True
+            if size < dimensions.holomorphic(members.gamma, members.weight).run():
+                return False
+            if size < len(basis_search.basis(whole).run().products):
+                return False
+            raise NotImplementedError(
+                f"the members of {members.name()} span a space of dimension {size}, but Riemann "
+                "and Roch do not give that of all forms with these poles"
+            )
+
+        members = self._members
+        return (basis_search.basis(members) + dimensions.ambient(members)).then(verdict)
+
+    @planned
+    def spans_cusp_forms(self) -> Plan[bool]:
+        """
+        Return whether the members that are cusp forms span all cusp forms, with proof.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: [ProductForms(Gamma0(n), 2).spans_cusp_forms() for n in (11, 17)]
+            [True, False]
+        """
+        members = self._members
+        cuspidal = tuple(map(max, members.floor(), members.positive_orders()))
+        plan = basis_search.basis(replace(members, poles=None).with_least(cuspidal))
+        both = plan + dimensions.holomorphic(members.gamma, members.weight, cuspidal=True)
+        return both.then(lambda pair: len(pair[0].products) == pair[1])
 
     @planned
     def express(self, form: Any) -> Plan[list[tuple[Any, GeneralizedEtaProduct]]]:
         """
-        Write a modular form as a combination of :meth:`basis`. Sturm's bound proves the result.
+        Write a modular form as a combination of :meth:`basis`. The result is proved.
 
         INPUT:
 
-        - ``form`` -- a Sage modular form or newform of this weight, whose level divides `N`; or a
-          sum of members
+        - ``form`` -- a Sage modular form or newform of this weight, whose level divides `N`; or an
+          expression
 
         OUTPUT: pairs of a nonzero coefficient, in the coefficient field of the form, and a member
 
@@ -265,14 +309,14 @@ class MemberGeometry(EnumeratedProducts):
     @planned
     def plot(self, cusps: Any = None, interactive: bool = False, **options: Any) -> Plan[Any]:
         """
-        Plot the polytope with its integral points or, from level 8 on, a projection of it.
+        Plot the polytope with its integral points or, past three dimensions, a projection.
 
         Cusp forms are orange.
 
         INPUT:
 
-        - ``cusps`` -- two or three cusps; if given, project onto the orders there. From level 8 on
-          the default is `0` and infinity.
+        - ``cusps`` -- two or three cusps; if given, project onto the orders there. For a
+          projection the default is `0` and infinity.
         - ``interactive`` -- whether three dimensions give Sage's 3D graphics. Otherwise they are
           drawn in the plane, with each corner marked by the cusp that holds all the zeros there.
         - ``options`` -- for Sage's ``point``

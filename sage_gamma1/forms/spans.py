@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import ceil
 from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ModularForm_abstract, matrix, vector
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import foreign, scalars, summation
-from sage_gamma1.expressions.atoms.form import expansion_cost
+from sage_gamma1.expressions import algebra, foreign, scalars, summation
+from sage_gamma1.expressions.atoms.form import diamond_signs, expansion_cost
 from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.product import (
     GeneralizedEtaProduct,
@@ -24,6 +26,7 @@ from sage_gamma1.forms import basis_search
 from sage_gamma1.forms.basis_search import Basis
 from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.proofs import sage_forms
+from sage_gamma1.proofs.identities import is_zero
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import Store
 from sage_gamma1.runtime.limits import Estimate, as_float
@@ -34,11 +37,12 @@ Coordinates = list[tuple[Any, GeneralizedEtaProduct]]
 
 
 def _polynomial(members: MemberSet, row: Vector, prec: int, known: dict[Vector, Any]) -> Any:
-    """Expand a member. Products of lower weights share their factors."""
+    """Expand a member of L_N(k). Products of lower weights share their factors."""
     if row not in known:
-        factors = basis_search.basis(members).run().factors if members.weight > 1 else {}
-        if prec and row in factors:
-            pairs = zip(basis_search.halves(members), factors[row], strict=True)
+        lower = basis_search.halves(members)
+        factors = basis_search.basis(members).run().factors if lower else {}
+        if prec and lower and row in factors:
+            pairs = zip(lower, factors[row], strict=True)
             left, right = (_polynomial(half, factor, prec, known) for half, factor in pairs)
             known[row] = left._mul_trunc_(right, prec)
         else:
@@ -48,7 +52,7 @@ def _polynomial(members: MemberSet, row: Vector, prec: int, known: dict[Vector, 
 
 def _expanding_cost(members: MemberSet, size: int, prec: int) -> Estimate:
     task = f"expanding a basis for {members.name()} to precision {shown(prec)}"
-    bits = members.weight * prec.bit_length()
+    bits = abs(ceil(members.weight)) * prec.bit_length()
     words = as_float(prec) * (1 + as_float(bits) / 32)
     each = Estimate(
         task, rates.SERIES_TERM + rates.BASIS_WORD * words, rates.BASIS_WORD_BYTES * words
@@ -58,6 +62,10 @@ def _expanding_cost(members: MemberSet, size: int, prec: int) -> Estimate:
 
 def _expansions(members: MemberSet, found: Basis, prec: int) -> Plan[list[Any]]:
     def work() -> list[Any]:
+        if not members.is_whole():
+            return [
+                f.q_expansion(prec) for f in tracked(found.products, len(found.rows), cost.task)
+            ]
         known: dict[Vector, Any] = {}
         rows = tracked(found.rows, len(found.rows), cost.task)
         return [summation.power_series(_polynomial(members, v, prec, known), prec) for v in rows]
@@ -70,69 +78,107 @@ def expansions(members: MemberSet, prec: int) -> Plan[list[Any]]:
     """Plan the series of the basis."""
     return basis_search.basis(members).followed_by(
         lambda found: _expansions(members, found, prec),
-        lambda: _expanding_cost(members, members.degree() // 2, prec),
+        lambda: _expanding_cost(members, members.exponents_checked().stop // 2, prec),
     )
 
 
-def _coefficients(members: MemberSet, form: object) -> Plan[list[Any]]:
-    """Plan the coefficients through Sturm's bound, of what is known to lie in the ambient space."""
-    level, weight, length = members.curve.level, members.weight, members.degree() + 1
-    if isinstance(form, ProductSum):
-        terms = terms_of(form)
-        if is_product(terms):
-            require_modular_form(candidate(form / form.leading_coefficient(), level, weight))
-        elif reasons := foreign.modularity_failures(terms, level).run():
-            raise ValueError(f"not a modular form on Gamma1({level}): {'; '.join(reasons)}")
-        elif foreign.leading_term(terms).run() and form.weight() != weight:
-            raise ValueError(f"{form} has weight {form.weight()}, not {shown(weight)}")
-        return summation.coefficient_list(terms, Fraction(0), length)
-    if not isinstance(form, ModularForm_abstract):
-        raise TypeError(f"expected a Sage modular form or an expression, not {shown(form)}")
-    if form.weight() != weight or level % form.level():
-        raise ValueError(
-            f"{form} has weight {form.weight()} and level {form.level()}, "
-            f"so it is not a form of weight {shown(weight)} on Gamma1({level})"
-        )
-    if not sage_forms.is_over_a_number_field(form):
-        raise ValueError(f"{form} has coefficients in {form.base_ring()}, not in a number field")
-    return Plan(expansion_cost(form, length), lambda: form.q_expansion(length).padded_list(length))
-
-
 def _solution(
-    members: MemberSet, head: Plan[list[Any]], name: Callable[[], str]
+    members: MemberSet, powers: range, head: Plan[list[Any]], name: Callable[[], str]
 ) -> Plan[Coordinates]:
-    length = members.degree() + 1
+    """Plan the combination of the basis that has the given coefficients at some powers of q."""
+    length = powers.stop - powers.start
 
-    def solve(pair: tuple[list[Any], list[Any]]) -> Coordinates:
-        target, series = vector(pair[0]), pair[1]
-        rows = matrix(QQ, len(series), length, [s.padded_list() for s in series])
+    def solve(pair: tuple[list[Any], Basis]) -> Coordinates:
+        target, products = vector(pair[0]), pair[1].products
+        series = [basis_search.coefficients(f, powers.start, length) for f in products]
+        rows = matrix(QQ, len(series), length, series)
         pivots = rows.pivots()
         known = vector(target.base_ring(), [target[i] for i in pivots])
         solution = known * ~rows.matrix_from_columns(pivots)
         if solution * rows != target:
             raise ValueError(f"{name()} is not in the span of {members.name()}")
-        products = basis_search.basis(members).run().products
         return [(c, f) for c, f in zip(solution, products, strict=True) if c]
 
-    solving = nullspace.cost(f"solving in a basis for {members.name()}", length // 2, length)
-    return (head + expansions(members, length)).then(solve, solving)
+    size = members.exponents_checked(members.curve).stop - powers.start
+    solving = nullspace.cost(f"solving in a basis for {members.name()}", size // 2, length)
+    cost = solving + _expanding_cost(members, size // 2, length)
+    return (head + basis_search.basis(members)).then(solve, cost)
+
+
+def _of_expression(members: MemberSet, form: ProductSum) -> Plan[Coordinates]:
+    """
+    Plan the coordinates of an expression.
+
+    In the paper's case it is first shown to be a form. In any other, the result is proved instead.
+    """
+    terms, weight, powers = terms_of(form), members.weight, members.exponents_checked()
+    gamma, known = members.gamma, members.is_the_papers() and members.poles is None
+    if is_product(terms) and members.poles is None:
+        require_modular_form(
+            candidate(form / form.leading_coefficient(), gamma.level, weight), gamma
+        )
+    elif known:
+        if reasons := foreign.modularity_failures(terms, gamma.level).run():
+            raise ValueError(f"not a modular form on {gamma.name()}: {'; '.join(reasons)}")
+        if foreign.leading_term(terms).run() and form.weight() != weight:
+            raise ValueError(f"{form} has weight {form.weight()}, not {shown(weight)}")
+
+    def proved(found: Coordinates) -> Coordinates:
+        if not is_zero(algebra.difference(terms, _as_sum(found))).run():
+            raise ValueError(f"{form} is not in the span of {members.name()}")
+        return found
+
+    head = summation.coefficient_list(terms, Fraction(powers.start), powers.stop - powers.start)
+    plan = _solution(members, powers, head, lambda: str(form))
+    return plan if known else plan.then(proved)
+
+
+def _of_sage_form(members: MemberSet, form: ModularForm_abstract) -> Plan[Coordinates]:
+    """Plan the coordinates, on a group where the form is known to transform as all members do."""
+    gamma, weight = members.gamma, members.weight
+    if int(form.weight()) != weight or gamma.level % form.level():
+        raise ValueError(
+            f"{form} has weight {form.weight()} and level {form.level()}, "
+            f"so it is not a form of weight {shown(weight)} on {gamma.name()}"
+        )
+    if not sage_forms.is_over_a_number_field(form):
+        raise ValueError(f"{form} has coefficients in {form.base_ring()}, not in a number field")
+    signs = diamond_signs(form)
+    shared = [d for d, sign in members.actions().items() if signs[d % len(signs)] == sign]
+    powers = members.exponents_checked(Curve.generated(gamma.level, tuple(shared)))
+
+    def head() -> list[Any]:
+        stop = max(powers.stop, 0)
+        found = [form.base_ring()(0)] * -powers.start + form.q_expansion(stop).padded_list(stop)
+        return found[: powers.stop - powers.start]
+
+    return _solution(
+        members, powers, Plan(expansion_cost(form, powers.stop), head), lambda: str(form)
+    )
 
 
 def express(members: MemberSet, form: object) -> Plan[Coordinates]:
     """Plan the nonzero coordinates of a form, each with its basis element."""
-    return _solution(members, _coefficients(members, form), lambda: str(form))
+    if isinstance(form, ProductSum):
+        return _of_expression(members, form)
+    if isinstance(form, ModularForm_abstract):
+        return _of_sage_form(members, form)
+    raise TypeError(f"expected a Sage modular form or an expression, not {shown(form)}")
+
+
+def _as_sum(found: Coordinates) -> Terms:
+    return {Term(monomial_of(f)): scalars.scalar(c) for c, f in found}
 
 
 @foreign.in_products.provide
 def in_products(terms: Terms, level: int, weight: int) -> Plan[Terms]:
-    """Plan a form as a sum of products, at its level or at the least multiple that has a set."""
-    members = MemberSet(Curve(level * -(-5 // level)), weight)
-    head = summation.coefficient_list(terms, Fraction(0), members.degree() + 1)
+    """Plan a form as a sum of products, at its level or at the least multiple that is past 4."""
+    members = MemberSet(Gamma(Curve(level * -(-5 // level))), weight)
+    powers = members.exponents_checked()
+    head = summation.coefficient_list(terms, Fraction(0), powers.stop)
     return _as_terms.plan(
         (frozenset(terms.items()), level, weight),
-        lambda: _solution(members, head, lambda: in_brief(terms)).then(
-            lambda found: {Term(monomial_of(f)): scalars.scalar(c) for c, f in found}
-        ),
+        lambda: _solution(members, powers, head, lambda: in_brief(terms)).then(_as_sum),
     )
 
 

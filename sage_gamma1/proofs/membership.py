@@ -1,4 +1,4 @@
-"""Whether a sum is a modular form on Gamma1(N), with proof either way."""
+"""Whether a sum is a modular form on a group, with proof either way."""
 
 from fractions import Fraction
 from math import lcm
@@ -6,10 +6,12 @@ from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ
+from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import (
     algebra,
     ambient,
+    cyclotomic,
     foreign,
     group,
     laws,
@@ -20,10 +22,11 @@ from sage_gamma1.expressions import (
 from sage_gamma1.expressions.atoms.form import Form, plain_signs
 from sage_gamma1.expressions.laws import NotModularError
 from sage_gamma1.expressions.scalars import primitive
-from sage_gamma1.expressions.terms import UNIT, Terms, alone
+from sage_gamma1.expressions.terms import UNIT, Term, Terms, alone
 from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.limits import enforce
 from sage_gamma1.runtime.plans import Plan
+from sage_gamma1.series import multipliers
 
 
 def _level_by_terms(terms: Terms) -> int | None:
@@ -53,7 +56,7 @@ def _only_candidate(terms: Terms, level: int, weight: int) -> Terms | None:
     values, pairs = head(terms, length), []
     if weight == 0:
         return algebra.collected([(UNIT, scalars.scalar(values[0]))])
-    enforce(ambient.pari_cost(Curve(level), weight, length))
+    enforce(ambient.pari_cost(Gamma(Curve(level)), weight, length))
     for unit, row in scalars.coordinates(values, summation.field_of(terms)):
         if any(row):
             content, start = primitive(row)
@@ -92,3 +95,47 @@ def _failures(terms: Terms, level: int, first: tuple[Fraction, Any] | None) -> l
 def failures(terms: Terms, level: int) -> Plan[list[str]]:
     """Plan why a sum is not a holomorphic form of integral weight on Gamma1(level)."""
     return leading_term(terms).then(lambda first: _failures(terms, level, first))
+
+
+def _diamond_failures(terms: Terms, gamma: Gamma, twist: int) -> list[str]:
+    """Test a form on Gamma1(N) for the character of a group, times (-4/.) to a power."""
+    character = gamma.sage_character()
+    for d in gamma.generators:
+        value = (character(d) if character else 1) * (-1) ** (twist * (d // 2) % 2)
+        field = cyclotomic.joined(summation.field_of(terms), QQ if value in QQ else value.parent())
+        image = algebra.over(operators.diamond(terms, gamma.level, d), field)
+        expected = algebra.scaled(algebra.over(terms, field), scalars.scalar(field(value)))
+        if not is_zero(algebra.difference(image, expected)).run():
+            wanted = character(d) if character else 1
+            return [f"the diamond operator <{d}> does not multiply it by {wanted}"]
+    return []
+
+
+def _failures_on(terms: Terms, gamma: Gamma, first: tuple[Fraction, Any] | None) -> list[str]:
+    """
+    Test a sum in integral or half-integral weight.
+
+    In the second case its product with theta must transform, and its square must have no pole.
+    """
+    level = gamma.level
+    if first is None:
+        return []
+    if not (reasons := _failures(terms, level, first)):
+        return _diamond_failures(terms, gamma, 0)
+    if level % 4 or first[0] < 0 or first[0].denominator > 1:
+        return reasons
+    weights = operators.weights(terms)
+    if all(k.denominator == 1 for k in weights):
+        return reasons
+    if len(weights) > 1:
+        raise NotModularError("cannot decide whether this is a modular form: its weights differ")
+    raised = algebra.multiplied(terms, {Term(multipliers.THETA): Fraction(1)})
+    if failures(raised, level).run() or failures(algebra.multiplied(terms, terms), level).run():
+        return [f"it is no form of weight {shown(min(weights))} on Gamma1({level})"]
+    return _diamond_failures(raised, gamma, int(min(weights) + Fraction(1, 2)))
+
+
+@foreign.failures_on.provide
+def failures_on(terms: Terms, gamma: Gamma) -> Plan[list[str]]:
+    """Plan why a sum is not a holomorphic form on a group, in integral or half-integral weight."""
+    return leading_term(terms).then(lambda first: _failures_on(terms, gamma, first))

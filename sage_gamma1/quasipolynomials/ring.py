@@ -478,6 +478,14 @@ class QuasipolynomialRing(UniqueRepresentation, RingInOneVariable, Parent):
         return self([QQ["k"].gen(), QQ(1) / 2])
 
 
+def on_progression(function: Quasipolynomial, step: int, first: int) -> Quasipolynomial:
+    """Return the function with the value at s moved to ``first + step * s``, and 0 between."""
+    if step == 1 or not function:
+        return function
+    denominator = function._denominator * step ** int(function.degree())
+    return from_tables(denominator, tables.spread(function._tables, step, first))
+
+
 @reads("quasipolynomial")
 def from_tables(denominator: int, numerators: Iterable[Iterable[int]]) -> Quasipolynomial:
     """Return the sum of the ``numerators[i][k % len(numerators[i])] * k^i / denominator``."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product, zip_longest
-from math import lcm, log2
+from math import comb, lcm, log2
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,19 @@ def multiplied(left: Tables, right: Tables) -> list[Vector]:
         term = tuple(np.multiply(*periodic.aligned(x, y)))
         tables[i + j] = tuple(np.add(*periodic.aligned(tables[i + j], term)))
     return tables
+
+
+def spread(tables: Tables, step: int, first: int) -> list[Array]:
+    """Return step^degree times the value at (k - first) / step, or 0 where that is a fraction."""
+    found, degree = [], len(tables) - 1
+    for j in range(degree + 1):
+        period = lcm(*map(len, tables[j : None if first else j + 1]))
+        table = np.zeros(step * period, dtype=object)
+        for i in range(j, degree + 1 if first else j + 1):
+            factor = comb(i, j) * (-first) ** (i - j) * step ** (degree - i)
+            table[first::step] += factor * np.resize(np.array(tables[i], dtype=object), period)
+        found.append(table)
+    return found
 
 
 class Size(NamedTuple):

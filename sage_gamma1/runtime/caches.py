@@ -8,7 +8,7 @@ result that is larger than the whole budget may stay beside them, until the next
 import functools
 import sys
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from itertools import count, islice
 from typing import Any, Generic, ParamSpec, TypeVar
 
@@ -37,7 +37,9 @@ def footprint(value: object) -> float:
     if isinstance(value, tuple | list) and value:
         sample = value[:: len(value) // 4 + 1]
         return len(value) * (8 + sum(map(footprint, sample)) / len(sample))
-    return footprint([*vars(value).values()]) if is_dataclass(value) else sys.getsizeof(value)
+    if is_dataclass(value):
+        return footprint([getattr(value, field.name) for field in fields(value)])
+    return sys.getsizeof(value)
 
 
 @dataclass(slots=True)

@@ -22,12 +22,9 @@ def _binomial_series(exponent: int, terms: int, modulus: int) -> list[int]:
     return [(-1) ** i * comb(exponent, i) % modulus for i in range(terms)]
 
 
-def unit_series(level: int, weight: int, exponent_rows: Array, length: int, modulus: int) -> Array:
-    """Return, as columns, the members without their powers of q."""
-    count = len(exponent_rows)
-    table = np.vstack([np.full(count, 2 * weight), exponent_rows.T])
-    if level % 2 == 0:
-        table[-1] *= 2
+def unit_series(level: int, tables: Array, length: int, modulus: int) -> Array:
+    """Return, as columns, products without their powers of q, from rows e(0), ..., e(N/2)."""
+    count, table = len(tables), tables.T
     values, places = np.unique(table, return_inverse=True)
     binomials = np.array([_binomial_series(int(e), length, modulus) for e in values]).T
     places = places.reshape(table.shape)

@@ -8,13 +8,14 @@ from fractions import Fraction
 
 from sage_gamma1._sage import pari
 from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.curve import frames
 from sage_gamma1.runtime.caches import kept
 from sage_gamma1.series.monomial import Monomial
 from sage_gamma1.series.thetas import theta_powers
 
 Entries = tuple[int, int, int, int]
 #: The sum of the q^(n^2).
-THETA = Monomial(Fraction(0), (1, -2, 3, -2))
+THETA = Monomial(Fraction(0), frames.THETA)
 
 
 def _eta_turns(a: int, b: int, c: int, d: int) -> int:

@@ -1,38 +1,35 @@
 r"""
-The rational cuspidal divisor class group of `X_1(N)`.
+The rational cuspidal divisor class group of a curve.
 
 It is the group of Galois-stable cuspidal divisors of degree 0, modulo the divisors of units. In the
 basis `C_r - \mu_r C_\infty` it is the cokernel of the class matrix `V_N`.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from itertools import zip_longest
-from math import gcd, lcm, prod
+from math import prod
+from operator import mul
 from typing import Any
 
 from sage_gamma1 import _arguments
-from sage_gamma1._inherited import NotExported, explaining
 from sage_gamma1._listed import Indexed, Listed, item
 from sage_gamma1._messages import shown
-from sage_gamma1._registry import Recipe, reads, recipe
+from sage_gamma1._registry import reads
 from sage_gamma1._sage import (
     ZZ,
     CommutativeAdditiveGroups,
     FiniteEnumeratedSets,
     Integer,
-    ModuleElement,
     Parent,
     UniqueRepresentation,
-    richcmp,
-    vector,
 )
 from sage_gamma1._threads import require_main_thread
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.arithmetic.vectors import Vector, dot
+from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve import coordinates
-from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.curve.gamma import as_curve, curve_name
+from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.curve.on_curve import OnCurve
 from sage_gamma1.curve.orbits import CuspOrbits
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept_plan
@@ -43,124 +40,13 @@ from sage_gamma1.runtime.plans import (
     done,
     is_quick,
     opaque,
-    plain,
     planned,
     streamed,
 )
 from sage_gamma1.units import matrices, structure
+from sage_gamma1.units.classes import DivisorClass
 from sage_gamma1.units.group import ModularUnits
-
-
-@explaining("base_extend")
-class DivisorClass(NotExported, ModuleElement):
-    """
-    A divisor class. It prints as its coordinates in the generators of the group.
-
-    EXAMPLES::
-
-        sage: from sage_gamma1 import *
-        sage: x = CuspidalClassGroup(11)({2/11: 1, Infinity: -1})
-        sage: x == 0, 5*x == 0
-        (False, True)
-    """
-
-    def __init__(self, parent: "CuspidalClassGroup", coordinates: Iterable[Any]) -> None:
-        """Zeros at the end are not stored, so the zero class needs nothing of the group."""
-        super().__init__(parent)
-        given = [*map(int, coordinates)]
-        reduced = [x % n for x, n in zip(given, parent._orders, strict=False)] if any(given) else []
-        while reduced and not reduced[-1]:
-            reduced.pop()
-        self._coordinates: Vector = tuple(reduced)
-
-    def __reduce__(self) -> Recipe:
-        coefficients = tuple(map(int, self.divisor().vector()))
-        return recipe("divisor class", self.parent()._curve.level, coefficients)
-
-    def __hash__(self) -> int:
-        return hash(self._coordinates) if self else 0
-
-    @cheap
-    def __bool__(self) -> bool:
-        return any(self._coordinates)
-
-    @cheap
-    def _richcmp_(self, other: "DivisorClass", op: int) -> bool:
-        return richcmp(self._coordinates, other._coordinates, op)
-
-    @cheap
-    def _add_(self, other: "DivisorClass") -> "DivisorClass":
-        pairs = zip_longest(self._coordinates, other._coordinates, fillvalue=0)
-        return type(self)(self.parent(), map(sum, pairs))
-
-    @cheap
-    def _neg_(self) -> "DivisorClass":
-        return type(self)(self.parent(), (-x for x in self._coordinates))
-
-    def _repr_(self) -> str:
-        return f"({', '.join(map(str, self.vector()))})"
-
-    _latex_ = _repr_
-
-    @planned
-    def vector(self) -> Plan[Any]:
-        """
-        Return the coordinates in the generators of the group.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: x, y = CuspidalClassGroup(16).gens()
-            sage: (x - y).vector()
-            (1, 9)
-        """
-        return structure.invariants(self.parent()._curve).then(
-            lambda orders: vector(
-                ZZ, self._coordinates + (0,) * (len(orders) - len(self._coordinates))
-            )
-        )
-
-    @cheap
-    def order(self) -> Integer:
-        """
-        Return the order of this class.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: CuspidalClassGroup(13)({2/13: 1, Infinity: -1}).order()
-            19
-        """
-        pairs = zip(self._coordinates, self.parent()._orders if self else (), strict=False)
-        return Integer(lcm(*(order // gcd(x, order) for x, order in pairs)))
-
-    additive_order = order
-
-    @planned
-    def divisor(self) -> Plan[Any]:
-        """
-        Return a divisor in this class.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: G = CuspidalClassGroup(16); x = G.gen(1)
-            sage: G(x.divisor()) == x
-            True
-        """
-        curve: Curve = self.parent()._curve
-        orbits = CuspOrbits(curve)
-        if not self:
-            return plain(curve.labels_cost(), lambda: orbits.divisor(0))
-
-        def lifted(maps: structure.Coordinates) -> Any:
-            columns = [*zip(*maps.lifts[::-1][: len(self._coordinates)], strict=True)][:-1]
-            finite = tuple(
-                dot(self._coordinates, column) % maps.quotient.orders[0] for column in columns
-            )
-            return orbits.divisor([*finite, -dot(finite, curve.sizes()[:-1])])
-
-        return structure.coordinates(curve).then(lifted)
+from sage_gamma1.units.subgroups import ClassSubgroup, class_subgroup
 
 
 @kept_plan(4, lambda found: sum(m.height().nbits() / 8 * m.nrows() ** 2 for m in found))
@@ -173,16 +59,16 @@ def _smith_form(curve: Curve) -> Plan[tuple[Any, Any, Any]]:
     return opaque(first.cost + structure.transformation_cost(curve, rates.SMITH), work)
 
 
-class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
+class CuspidalClassGroup(OnCurve, UniqueRepresentation, Typeset, Listed, Parent):
     r"""
-    The rational cuspidal divisor class group of `X_1(N)`, a finite additive abelian group.
+    The rational cuspidal divisor class group of a curve, a finite additive abelian group.
 
     Call it on a divisor of degree 0, in any form that :meth:`CuspOrbits.divisor` takes, to get
     its class.
 
     INPUT:
 
-    - ``level`` -- an integer `N \ge 5`, or ``Gamma1(N)``
+    - ``level`` -- a level `N`, for `X_1(N)`, or any group that :class:`ProductForms` takes
 
     EXAMPLES::
 
@@ -191,31 +77,27 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         Rational cuspidal class group of X_1(11)
         sage: G([0, 1, 0, 0, 0, -1]).order()
         5
+        sage: CuspidalClassGroup(Gamma0(30)).invariants()
+        (2, 4, 24)
     """
 
     Element = DivisorClass
+    _kind = "CuspidalClassGroup"
 
     @staticmethod
     @cheap
     def __classcall_private__(cls: type, level: Any) -> "CuspidalClassGroup":
-        return UniqueRepresentation.__classcall__(cls, as_curve(level, 5))
+        return UniqueRepresentation.__classcall__(cls, as_curve(level))
 
-    def __init__(self, level: Curve | int) -> None:
+    def __init__(self, level: Any) -> None:
         self._curve = as_curve(level)
         Parent.__init__(self, category=CommutativeAdditiveGroups() & FiniteEnumeratedSets())
 
-    def __reduce__(self) -> Recipe:
-        return recipe("CuspidalClassGroup", self._curve.level)
-
     def _repr_(self) -> str:
-        return f"Rational cuspidal class group of X_1({self._curve.level})"
+        return f"Rational cuspidal class group of {curve_name(self._curve)}"
 
     def _latex_(self) -> str:
-        return rf"\operatorname{{Cl}}^c_{{\mathbf{{Q}}}}(X_1({self._curve.level}))"
-
-    @cached_property
-    def _orders(self) -> Vector:
-        return structure.invariants(self._curve).run()
+        return rf"\operatorname{{Cl}}^c_{{\mathbf{{Q}}}}({curve_name(self._curve, tex=True)})"
 
     def _coefficients(self, data: Any) -> Vector:
         if isinstance(data, DivisorClass):
@@ -261,7 +143,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
 
     def _place(self, value: Any) -> Plan[int]:
         def place(found: DivisorClass) -> int:
-            return sum(x * prod(self._orders[:i]) for i, x in enumerate(found._coordinates))
+            orders = structure.invariants(self._curve).run()
+            return sum(int(x) * prod(orders[:i]) for i, x in enumerate(found.vector()))
 
         return self._class_of(value).then(place)
 
@@ -347,19 +230,6 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         return structure.invariants(self._curve).then(
             lambda orders: self.element_class(self, [1] * len(orders))
         )
-
-    @cheap
-    def level(self) -> Integer:
-        """
-        Return `N`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: CuspidalClassGroup(Gamma1(16)).level()
-            16
-        """
-        return Integer(self._curve.level)
 
     @planned
     def invariants(self) -> Plan[tuple[Integer, ...]]:
@@ -468,9 +338,25 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         )
 
     @planned
+    def subgroup(self, generators: Any) -> Plan[ClassSubgroup]:
+        """
+        Return the subgroup that some classes, or the classes of some divisors, generate.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: C, orbits = CuspidalClassGroup(16), CuspOrbits(16)
+            sage: rational = [x - orbits(Infinity) for x in orbits if x.size() == 1]
+            sage: C.subgroup(rational).invariants()
+            (2, 10)
+        """
+        given = _arguments.sequence(generators, "the generators", ordered=False)
+        return class_subgroup(self, [self(x) for x in given])
+
+    @planned
     def abelian_group(self) -> Plan[Any]:
         """
-        Return the abstract group, for Sage's subgroups and quotients.
+        Return the abstract group, for Sage's quotients.
 
         The ``vector()`` of a class converts into it.
 
@@ -515,7 +401,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         return _smith_form(self._curve)
 
     def _exponents(self, divisor: Any) -> Plan[Any]:
-        return coordinates.rational_exponents(self._curve, self._coefficients(divisor))
+        row = map(mul, self._coefficients(divisor), self._curve.stretches(self._curve))
+        return coordinates.rational_exponents(self._curve, [*row])
 
     @planned
     def is_principal(self, divisor: Any) -> Plan[bool]:
@@ -547,7 +434,7 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
             if exponents not in (units := ModularUnits(self._curve)):
                 given = CuspOrbits(self._curve).divisor(divisor)
                 raise ValueError(
-                    f"the divisor {given} is not principal on X_1({self._curve.level})"
+                    f"the divisor {given} is not principal on {curve_name(self._curve)}"
                 )
             return units(exponents)
 
@@ -558,8 +445,8 @@ class CuspidalClassGroup(UniqueRepresentation, Typeset, Listed, Parent):
         tester = self._tester(**options)
         tester.assertEqual(self.invariants(), self._curve.problem().classes.orders[::-1])
         for unit in ModularUnits(self._curve).gens():
-            tester.assertEqual(self(unit.divisor()), self.zero())
-            tester.assertEqual(self.unit(unit.divisor()), unit)
+            tester.assertEqual(self(unit.divisor(self.group())), self.zero())
+            tester.assertEqual(self.unit(unit.divisor(self.group())), unit)
 
 
 reads("CuspidalClassGroup")(CuspidalClassGroup)

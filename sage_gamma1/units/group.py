@@ -7,13 +7,17 @@ By a theorem of Streng they are, up to constants, the products of weight 0 whose
 
     \Pi_N = \{a \in \ZZ^m : \textstyle\sum a_j \equiv 0 \bmod 12,\
     \sum j^2 a_j \equiv 0 \bmod \gcd(2, N) N\}, \qquad m = \lfloor N/2 \rfloor.
+
+Those on `X_H(N)` are the ones that the diamond operators of `H` fix.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._inherited import Unlisted
-from sage_gamma1._registry import Recipe, reads, recipe
+from sage_gamma1._listed import Indexed, item
+from sage_gamma1._registry import reads
 from sage_gamma1._sage import (
     Groups,
     Integer,
@@ -21,7 +25,8 @@ from sage_gamma1._sage import (
     UniqueRepresentation,
 )
 from sage_gamma1._typeset import Typeset
-from sage_gamma1.curve.modular_curve import Curve, as_curve
+from sage_gamma1.curve.gamma import Gamma, as_curve, curve_name
+from sage_gamma1.curve.on_curve import OnCurve
 from sage_gamma1.expressions.product import (
     candidate,
     from_exponents,
@@ -38,17 +43,18 @@ from sage_gamma1.runtime.plans import (
 )
 from sage_gamma1.series.monomial import period_cost
 from sage_gamma1.units import matrices
+from sage_gamma1.units.subgroups import UnitSubgroup, unit_subgroup
 
 
-class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
+class ModularUnits(OnCurve, UniqueRepresentation, Typeset, Unlisted, Parent):
     r"""
-    The group of modular units of level `N` with leading coefficient 1, and its lattice `\Pi_N`.
+    The modular units on a curve with leading coefficient 1, and their lattice `\Pi_N`.
 
     Calling and ``in`` take a product or an exponent vector.
 
     INPUT:
 
-    - ``level`` -- an integer `N \ge 5`, or ``Gamma1(N)``
+    - ``level`` -- a level `N`, for `X_1(N)`, or any group that :class:`ProductForms` takes
 
     EXAMPLES::
 
@@ -59,33 +65,35 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
         q - 5*q^2 + 15*q^3 - 30*q^4 + O(q^5)
         sage: [1, -1] in U
         False
+        sage: ModularUnits(Gamma0(11)).gen().eta_exponents().keys()
+        dict_keys([1, 11])
     """
+
+    _kind = "ModularUnits"
 
     @staticmethod
     @cheap
     def __classcall_private__(cls: type, level: Any) -> "ModularUnits":
-        return UniqueRepresentation.__classcall__(cls, as_curve(level, 5))
+        return UniqueRepresentation.__classcall__(cls, as_curve(level))
 
-    def __init__(self, level: Curve | int) -> None:
+    def __init__(self, level: Any) -> None:
         self._curve = as_curve(level)
-        Parent.__init__(self, facade=product_ring(), category=Groups().Commutative().Infinite())
-
-    def __reduce__(self) -> Recipe:
-        return recipe("ModularUnits", self._curve.level)
+        category = Groups().Commutative()
+        category = category.Infinite() if self._curve.level > 1 else category
+        Parent.__init__(self, facade=product_ring(), category=category)
 
     def _repr_(self) -> str:
-        return f"Group of modular units on X_1({self._curve.level})"
+        return f"Group of modular units on {curve_name(self._curve)}"
 
     def _latex_(self) -> str:
-        return rf"\mathcal{{U}}_{{\mathbf{{Q}}}}(X_1({self._curve.level}))"
+        return rf"\mathcal{{U}}_{{\mathbf{{Q}}}}({curve_name(self._curve, tex=True)})"
 
     @cheap
     def __call__(self, value: Any) -> Any:
         unit = candidate(value, self._curve.level, 0)
-        if reasons := unit.is_weakly_holomorphic(explain=True)[1]:
-            raise ValueError(
-                f"not a modular unit on Gamma1({self._curve.level}): {'; '.join(reasons)}"
-            )
+        gamma = Gamma.of_curve(self._curve)
+        if reasons := unit.is_weakly_holomorphic(gamma, explain=True)[1]:
+            raise ValueError(f"not a modular unit on {gamma.name()}: {'; '.join(reasons)}")
         return unit
 
     _element_constructor_ = __call__
@@ -97,27 +105,16 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
     @planned
     def _an_element_(self) -> Plan[Any]:
         level = self._curve.level
+        if not self._curve.is_the_papers():
+            return self._generators().then(lambda found: next(found.onward(), self.one()))
         return plain(
             period_cost(level), lambda: from_exponents(level, [16, -4, *[0] * (level // 2 - 2)], 0)
         )
 
     @cheap
-    def level(self) -> Integer:
-        """
-        Return `N`.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: ModularUnits(Gamma1(7)).level()
-            7
-        """
-        return Integer(self._curve.level)
-
-    @cheap
     def rank(self) -> Integer:
         """
-        Return the rank `m` of this free abelian group.
+        Return the rank of this free abelian group: one less than the number of cusp orbits.
 
         EXAMPLES::
 
@@ -125,7 +122,9 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(11).rank()
             5
         """
-        return Integer(self._curve.level // 2)
+        return Integer(self._curve.orbit_count() - 1)
+
+    ngens = rank
 
     @cheap
     def one(self) -> Any:
@@ -140,6 +139,43 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
         """
         return self(1)
 
+    def _generators(self) -> Plan[Indexed]:
+        def indexed(basis: Any) -> Indexed:
+            return Indexed(basis.ncols(), lambda i: from_exponents(level, basis.column(i), 0))
+
+        level = self._curve.level
+        return matrices.basis(self._curve).then(indexed)
+
+    @planned
+    def gen(self, i: Any = 0) -> Plan[Any]:
+        """
+        Return one of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: ModularUnits(5).gen(1).exponents()
+            (-5, 5)
+        """
+        each = replace(period_cost(self._curve.level), task="generators")
+        return self._generators().followed_by(lambda found: item(i, found, each))
+
+    @planned
+    def subgroup(self, generators: Any) -> Plan[UnitSubgroup]:
+        """
+        Return the subgroup that some units generate.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: U = ModularUnits(11)
+            sage: V = U.subgroup(U.gens()[1:])
+            sage: V.rank(), V.index(), U.gen(0) in V
+            (4, +Infinity, False)
+        """
+        given = _arguments.sequence(generators, "the generators", ordered=False)
+        return unit_subgroup(self, [self(unit).exponents() for unit in given])
+
     @planned
     def gens(self) -> Plan[tuple[Any, ...]]:
         """
@@ -151,16 +187,15 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: ModularUnits(5).gens()
             (q*(q, q^4; q^5)^16*(q^2, q^3; q^5)^-4, q^-1*(q, q^4; q^5)^-5*(q^2, q^3; q^5)^5)
         """
-        level = self._curve.level
-        return matrices.basis(self._curve).then(
-            lambda basis: tuple(from_exponents(level, a, 0) for a in basis.columns()),
-            period_cost(level, level // 2),
-        )
+        cost = period_cost(self._curve.level, self._curve.orbit_count() - 1)
+        return self._generators().then(lambda found: tuple(found.onward()), cost)
 
     @planned
     def basis_matrix(self) -> Plan[Any]:
         r"""
         Return `B_N`, whose columns are the basis of `\Pi_N` in Lemma 2.3.
+
+        Below level 5, and on the other curves, it is :meth:`reduced_basis_matrix`.
 
         EXAMPLES::
 
@@ -184,7 +219,7 @@ class ModularUnits(UniqueRepresentation, Typeset, Unlisted, Parent):
             sage: B.column_module() == U.lattice(), B.height() < U.basis_matrix().height()
             (True, True)
         """
-        return matrices.reduced_basis(self._curve)
+        return matrices.reduced_basis(self._curve, self._curve.generators())
 
     @planned
     def lattice(self) -> Plan[Any]:

@@ -1,10 +1,11 @@
-"""The matrices of the paper for the modular units on X_1(N), as plans for Sage's matrices."""
+"""The matrices of the paper for the modular units on a curve, as plans for Sage's matrices."""
 
 from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ, matrix, pari
 from sage_gamma1.arithmetic.lattices import elimination_cost, matrix_cost, unimodular
+from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.curve import unit_lattice
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.runtime import rates
@@ -25,13 +26,20 @@ def _size(value: Any) -> float:
 
 def square_cost(curve: Curve) -> Estimate:
     """Return the cost of building one such matrix."""
-    m = curve.level // 2
-    return matrix_cost(f"building a matrix for level {shown(curve.level)}", m, m)
+    task = f"building a matrix for level {shown(curve.level)}"
+    return matrix_cost(task, curve.level // 2, curve.orbit_count() - 1)
+
+
+def _of_exponents(curve: Curve, by_class: Array) -> Any:
+    """Return columns of exponents by class as a matrix with a row for each index j."""
+    return matrix(ZZ, curve.level // 2, by_class.shape[1], curve.spread(by_class.tolist()))
 
 
 @kept_plan(16, _size)
 def basis(curve: Curve) -> Plan[Any]:
-    """Plan B_N."""
+    """Plan B_N, or for another curve a reduced basis."""
+    if not curve.is_the_papers():
+        return reduced_basis(curve, curve.generators())
     return Plan(
         square_cost(curve),
         lambda: immutable(matrix(ZZ, unit_lattice.explicit_basis(curve.level).tolist())),
@@ -39,14 +47,17 @@ def basis(curve: Curve) -> Plan[Any]:
 
 
 @kept_plan(16, _size)
-def reduced_basis(curve: Curve) -> Plan[Any]:
-    """Plan an LLL-reduced basis of Pi_N."""
+def reduced_basis(curve: Curve, units: Vector) -> Plan[Any]:
+    """Plan an LLL-reduced basis of the lattice of :meth:`.Curve.unit_basis`."""
 
     def work() -> Any:
-        short = matrix(ZZ, unit_lattice.short_basis(curve.level).tolist())
-        return immutable(short * unimodular(pari(short).qflll()).sage())
+        short = _of_exponents(curve, curve.unit_basis(units))
+        return immutable(short * unimodular(pari(short).qflll()).sage() if short else short)
 
-    m, task = curve.level // 2, f"reducing the lattice of units of level {shown(curve.level)}"
+    m, task = (
+        curve.orbit_count() - 1,
+        f"reducing the lattice of units of level {shown(curve.level)}",
+    )
     seconds = elimination_cost(task, rates.LLL, m).seconds
     return opaque(Estimate(task, seconds, rates.LLL_BYTES * as_float(m * m)), work)
 
@@ -56,8 +67,11 @@ def orders(curve: Curve) -> Plan[Any]:
     """Plan A_N."""
 
     def work() -> Any:
-        scaled = curve.scaled_orders(curve.exponent_classes())[:-1, :-1]
-        return immutable(matrix(QQ, scaled.tolist()) / (12 * curve.level))
+        scaled = curve.scaled_orders(Curve(curve.level).exponent_classes())[:-1, :-1]
+        found = matrix(QQ, *scaled.shape, scaled.tolist()) / (12 * curve.level)
+        for r, stretch in enumerate(curve.stretches(curve)[:-1]):
+            found.rescale_row(r, 1 / QQ(stretch))
+        return immutable(found)
 
     return Plan(square_cost(curve) + square_cost(curve), work)
 

@@ -37,6 +37,8 @@ def invariants(curve: Curve) -> Plan[Vector]:
 
     def work() -> Vector:
         size = first.work()
+        if size == 1:
+            return ()
         return smith.invariant_factors([row[:-1] for row in curve.problem().relations], size)
 
     first = order(curve)

@@ -4,6 +4,7 @@ from math import factorial
 
 import numpy as np
 
+from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting.interface import (
     NEVER,
     FindsFormulas,
@@ -13,6 +14,7 @@ from sage_gamma1.counting.recursion import rings
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.jobs import Resources
+from sage_gamma1.runtime.limits import as_float
 from sage_gamma1.runtime.plans import Plan
 
 
@@ -20,20 +22,33 @@ def _period(problem: Problem) -> int:
     return problem.period_bound(max(problem.classes.orders, default=1))
 
 
-def _cost(problem: Problem) -> tuple[float, float]:
+def interpolation_cost(orbits: int, period: int) -> tuple[float, float]:
+    """Return the seconds and bytes of :func:`interpolated`."""
+    values = as_float(orbits * period)
+    return rates.INTERPOLATION * values * orbits, rates.INTERPOLATION_BYTES * values
+
+
+def _cost(problem: Problem, offset: Vector) -> tuple[float, float]:
     """Return the seconds and bytes that the formula takes."""
     if problem.order > rings.LARGEST_ORDER:
         return NEVER
     n = len(problem.sizes)
-    values = n * _period(problem)
-    seconds, memory = rings.cost(problem, values * problem.degree(problem.step))
-    return seconds + rates.INTERPOLATION * values * n, memory + rates.INTERPOLATION_BYTES * values
+    values, more = n * _period(problem), interpolation_cost(n, _period(problem))
+    seconds, memory = rings.cost(
+        problem, max(0, problem.degree(offset)) + values * problem.degree(problem.step)
+    )
+    return seconds + more[0], memory + more[1]
 
 
-def _formula(problem: Problem, task: str) -> Quasipolynomial:
+def _formula(problem: Problem, offset: Vector, task: str) -> Quasipolynomial:
     """Return the number of solutions for k steps, as a function of k."""
-    m, period = problem.dimension, _period(problem)
-    values = rings.graded_counts(problem, (m + 1) * period, task).reshape(m + 1, period)
+    n, period = len(problem.sizes), _period(problem)
+    return interpolated(rings.graded_counts(problem, offset, n * period, task).reshape(n, period))
+
+
+def interpolated(values: Array) -> Quasipolynomial:
+    """Return the quasipolynomial with these first values: a period in each of m + 1 rows."""
+    m, period = len(values) - 1, values.shape[1]
     differences = [np.diff(values[: j + 1], j, axis=0)[0] for j in range(m + 1)]
     # Newton's form in t = (k - r) / period, by Horner's rule, for all residues r at once.
     tables, scale = [differences[m]], 1
@@ -52,4 +67,9 @@ class Interpolation(FindsFormulas):
 
     def formula(self, grading: Grading, resources: Resources) -> Plan[Quasipolynomial]:
         problem, task = grading.problem, grading.task
-        return Plan(self.estimate(task, _cost(problem)), lambda: _formula(problem, task))
+        offset = grading.offset or (0,) * len(problem.sizes)
+        cost = self.estimate(task, _cost(problem, offset))
+        return Plan(cost, lambda: _formula(problem, offset, task))
+
+    def takes(self, grading: Grading) -> bool:
+        return True

@@ -37,8 +37,8 @@ def _graded_cone(problem: Problem) -> dict[str, Any]:
 
 def _simplex_volume(problem: Problem) -> float:
     """Return the index that the extreme rays of the graded cone generate in its lattice."""
-    if problem.dimension > _LARGEST_DIMENSION:
-        return inf
+    if not 0 < problem.dimension <= _LARGEST_DIMENSION:
+        return inf if problem.dimension else 1
     rays, degree = simplex.ray_degrees(problem), problem.degree(problem.step)
     logarithm = sum(log(k * degree / size) for k, size in zip(rays, problem.sizes, strict=True))
     return as_float(2 ** int((logarithm - log(degree * problem.order)) / log(2)))
@@ -88,6 +88,8 @@ class Normaliz(Counts, FindsFormulas):
         """Plan the steps and the vector of each indecomposable solution, in order."""
 
         def work() -> list[tuple[int, Vector]]:
+            if not grading.problem.dimension:
+                return [(1, grading.problem.step)]
             cone = _graded_cone(grading.problem)
             points = ask(grading.task, cone, "HilbertBasis", [], resources.workers())
             rows = cone["inequalities"]

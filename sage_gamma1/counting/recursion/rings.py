@@ -100,11 +100,17 @@ def count(target: Target) -> int:
     return _counts(target.problem, np.array([target.degree]), np.array([index]), task)[0]
 
 
-def graded_counts(problem: Problem, length: int, task: str) -> Array:
-    """Return the numbers of solutions for 0, 1, ..., ``length - 1`` steps."""
-    weights, classes = np.arange(length, dtype=object), problem.classes
+def graded_counts(problem: Problem, offset: Vector, length: int, task: str) -> Array:
+    """Return the numbers of solutions for 0, 1, ..., ``length - 1`` steps past an offset."""
+    steps, classes = np.arange(length, dtype=object), problem.classes
     indices = np.zeros(length, dtype=object)
-    for i, (digit, order) in enumerate(zip(classes(problem.step), classes.orders, strict=True)):
-        indices += weights * digit % order * prod(classes.orders[:i])
-    degrees = weights * problem.degree(problem.step)
-    return _counts(problem, degrees.astype(np.int64), indices.astype(np.int64), task)
+    digits = zip(classes(offset), classes(problem.step), classes.orders, strict=True)
+    for i, (first, digit, order) in enumerate(digits):
+        indices += (first + steps * digit) % order * prod(classes.orders[:i])
+    degrees = (problem.degree(offset) + steps * problem.degree(problem.step)).astype(np.int64)
+    counts, reached = np.zeros(length, dtype=object), degrees >= 0
+    if reached.any():
+        counts[reached] = _counts(
+            problem, degrees[reached], indices[reached].astype(np.int64), task
+        )
+    return counts

@@ -9,6 +9,7 @@ from sage_gamma1._messages import shown
 from sage_gamma1._registry import Recipe, reads, recipe
 from sage_gamma1._sage import ZZ, ModularForm_abstract, Newform, latex
 from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import algebra, ambient, foreign, scalars
 from sage_gamma1.expressions.group import diamond_matrix
@@ -64,7 +65,7 @@ class Form(Atom):
         if length <= len(self.head):
             return 0, 0
         if self.source is None:
-            cost = ambient.pari_cost(Curve(self.level), self.weight, length)
+            cost = ambient.pari_cost(Gamma(Curve(self.level)), self.weight, length)
         else:
             cost = expansion_cost(self.source[0], length)
         return cost.seconds, cost.memory
@@ -102,7 +103,8 @@ def _coordinates(form: ModularForm_abstract, prec: int) -> list[Any]:
     return scalars.coordinates(values, scalars.field_of(form.base_ring()))
 
 
-def _signs(form: ModularForm_abstract) -> Vector:
+def diamond_signs(form: ModularForm_abstract) -> Vector:
+    """Return the ``signs`` of a :class:`Form`, as far as the space of a Sage form tells them."""
     level, weight = int(form.level()), int(form.weight())
     character = form.character() if isinstance(form, Newform) else form.parent().character()
     if character is not None:
@@ -123,7 +125,7 @@ def plain_signs(level: int, weight: int) -> Vector:
 
 def of_sage_form(form: ModularForm_abstract) -> Plan[Terms]:
     """Plan a form over a number field as a sum. Each of its coordinates over QQ is a form too."""
-    level, weight, signs = int(form.level()), int(form.weight()), _signs(form)
+    level, weight, signs = int(form.level()), int(form.weight()), diamond_signs(form)
     curve = Curve.generated(level, tuple(d for d, sign in enumerate(signs) if sign))
     prec = curve.sturm_bound(weight) + 1
 
