@@ -5,11 +5,14 @@ import contextlib
 import json
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NoReturn
 
 import sage_gamma1
+from sage_gamma1.curve.gamma import Gamma, as_gamma
 from sage_gamma1.runtime.checkpoint import CheckpointError
 from sage_gamma1.runtime.limits import TooLargeError, set_limits
 
@@ -26,25 +29,49 @@ def _integer(text: str) -> int:
         raise argparse.ArgumentTypeError(f"must be an integer, not {text!r}") from None
 
 
+def _weight(text: str) -> Fraction:
+    if not re.fullmatch(r"[^/]+(/2)?", text):
+        raise argparse.ArgumentTypeError(f"must be an integer or a half, as in 3/2, not {text!r}")
+    return Fraction(_integer(text.removesuffix("/2")), 2 if "/" in text else 1)
+
+
+def _group(arguments: argparse.Namespace) -> Gamma:
+    level = as_gamma(arguments.N).level
+    if arguments.character is not None:
+        return Gamma.of_discriminant(level, arguments.character)
+    return Gamma.gamma0(level) if arguments.gamma0 else as_gamma(level)
+
+
+def _record(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the first fields of a JSON record. The default group goes without saying."""
+    record: dict[str, Any] = {"level": arguments.N}
+    if arguments.gamma0 or arguments.character is not None:
+        record |= {"group": "Gamma0", "character": arguments.character or 1}
+    return record
+
+
+def _members(arguments: argparse.Namespace) -> Any:
+    members: Any = sage_gamma1.ProductForms(_group(arguments), arguments.K)
+    return members.cuspidal_subset() if arguments.cuspidal else members
+
+
 def _count(arguments: argparse.Namespace, keywords: dict[str, Any]) -> None:
-    members = sage_gamma1.ProductForms(arguments.N, arguments.K)
-    members = members.cuspidal_subset() if arguments.cuspidal else members
-    count = str(members.cardinality(**keywords))
-    record = {"level": arguments.N, "weight": str(arguments.K), "count": count}
+    count = str(_members(arguments).cardinality(**keywords))
+    record = {**_record(arguments), "weight": str(arguments.K), "count": count}
     print(json.dumps(record) if arguments.json else count)
 
 
 def _list(arguments: argparse.Namespace, keywords: dict[str, Any]) -> None:
-    members = sage_gamma1.ProductForms(arguments.N, arguments.K)
-    members = members.cuspidal_subset() if arguments.cuspidal else members
-    line = ",".join(["%d"] * (arguments.N // 2))
-    line = f"[{line}]\n" if arguments.json else f"{line}\n"
+    members, fields = _members(arguments), ["%d"] * (arguments.N // 2)
+    if arguments.K.denominator == 2:
+        fields[-1] = '"%s"' if arguments.json else "%s"
+    line = f"[{','.join(fields)}]\n" if arguments.json else f"{','.join(fields)}\n"
     for rows in members.exponent_vectors(arguments.ordered, batch_size=4096, **keywords):
         sys.stdout.write(line * len(rows) % tuple(rows.ravel().tolist()))
 
 
 def _formula(arguments: argparse.Namespace, keywords: dict[str, Any]) -> None:
-    formula = sage_gamma1.ProductForms(arguments.N).counting_function(**keywords)
+    formula = sage_gamma1.ProductForms(_group(arguments)).counting_function(**keywords)
     if arguments.json:
         print(formula.to_json())
     elif (text := repr(formula)).startswith("Quasipolynomial"):
@@ -54,16 +81,16 @@ def _formula(arguments: argparse.Namespace, keywords: dict[str, Any]) -> None:
 
 
 def _class_group(arguments: argparse.Namespace, keywords: dict[str, Any]) -> None:
-    group = sage_gamma1.CuspidalClassGroup(arguments.N)
+    group = sage_gamma1.CuspidalClassGroup(_group(arguments))
     invariants = [str(n) for n in group.invariants()]
-    record = {"level": arguments.N, "invariants": invariants, "order": str(group.order())}
+    record = {**_record(arguments), "invariants": invariants, "order": str(group.order())}
     print(json.dumps(record) if arguments.json else " x ".join(f"Z/{n}" for n in invariants) or "0")
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="sage-gamma1",
-        description="Modular forms on Gamma1(N) that are infinite products.",
+        description="Modular forms that are infinite products.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=sage_gamma1.__version__)
@@ -72,14 +99,19 @@ def _parser() -> argparse.ArgumentParser:
         ("count", _count, "print the number of members of L_N(K)"),
         ("list", _list, "stream the exponent vectors of L_N(K), as CSV or JSON Lines"),
         ("formula", _formula, "print the number of members as a quasipolynomial in the weight"),
-        ("class-group", _class_group, "print the rational cuspidal class group of X_1(N)"),
+        ("class-group", _class_group, "print the rational cuspidal class group"),
     ]:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(action=action, scheduler=None)
         add = command.add_argument
-        add("N", type=_integer, help="the level, at least 5")
+        add("N", type=_integer, help="the level")
+        add("--gamma0", action="store_true", help="on Gamma0(N), in place of Gamma1(N)")
+        add(
+            "--character", type=_integer, metavar="D",
+            help="on Gamma0(N), with the character (D/.) of a discriminant",
+        )  # fmt: skip
         if name in ("count", "list"):
-            add("K", type=_integer, help="the weight")
+            add("K", type=_weight, help="the weight, such as 2 or 3/2")
             add("--cuspidal", action="store_true", help="only the cusp forms")
         if name == "list":
             add("--ordered", action="store_true", help="in the order of iteration")

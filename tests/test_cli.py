@@ -53,11 +53,26 @@ def test_class_group(run):
     assert json.loads(run("class-group 16 --json")[1]) == record
 
 
+def test_other_groups(run):
+    """The counts are Normaliz's. Below weight 2, level 4 has only the powers of theta."""
+    assert run("count 12 2 --gamma0")[1] == run("count 12 2 --character 4")[1] == "126\n"
+    assert run("count 48 1 --character -24")[1] == "16\n" and run("count 11 -1")[1] == "0\n"
+    record = {"level": 12, "group": "Gamma0", "character": 12, "weight": "3/2", "count": "21"}
+    assert json.loads(run("count 12 3/2 --character 12 --json")[1]) == record
+    assert run("list 4 3/2")[1] == "-6,9/2\n" and run("list 4 1/2 --json")[1] == '[-2,"3/2"]\n'
+    assert run("list 1 12 --json")[1] == "[]\n" and run("list 11 2 --gamma0")[1] == "2,2,2,2,2\n"
+    assert Quasipolynomial.from_json(run("formula 36 --gamma0 --json")[1])(2) == 4988
+    assert run("class-group 30 --gamma0")[1] == "Z/2 x Z/4 x Z/24\n"
+
+
 @pytest.mark.parametrize(
     "line, status, message",
     [
-        ("count 4 2", 2, "not 4"),
-        ("count 11 -1", 2, "not -1"),
+        ("count 0 2", 2, "not 0"),
+        ("count 5 1/2", 2, "needs a level that 4 divides, not 5"),
+        ("count 12 1/3", 2, "not '1/3'"),
+        ("count 12 2 --character 5", 2, "conductor 5, which does not divide the level 12"),
+        ("count 12 2 --character 3", 2, "unlike 3"),
         ("count 11 1.5", 2, "not '1.5'"),
         ("list Gamma0(11) 2", 2, "not 'Gamma0(11)'"),
         ("formula 11 --algorithm fast", 2, "not 'fast'"),
