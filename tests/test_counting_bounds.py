@@ -251,6 +251,7 @@ def test_every_algorithm_where_the_last_orbit_is_not_a_point(kernel):
         expected = sorted(v for v, gap in gaps if gap.denominator() == 1)
         names = [
             "recursion",
+            "trellis",
             "residues",
             "search",
             "characters",
@@ -268,7 +269,7 @@ def test_every_algorithm_where_the_last_orbit_is_not_a_point(kernel):
             choice.count(Target(problem, k, (0,) * len(offset), "", {}), None, resources).run()
             for k in range(9)
         ]
-        for name in ("interpolation", "residues"):
+        for name in ("interpolation", "trellis", "residues"):
             assert [
                 *map(choice.formula(Grading(problem, "", {}), name, resources).run(), range(9))
             ] == counts

@@ -41,7 +41,7 @@ from sage_gamma1._sage import (
 
 HALF = QQ(1) / 2
 THETA = eta_quotient({1: -2, 2: 5, 4: -2})
-ALGORITHMS = ("recursion", "residues", "search", "characters")
+ALGORITHMS = ("recursion", "trellis", "residues", "search", "characters")
 
 
 def character(level, discriminant):

@@ -29,6 +29,7 @@ from sage_gamma1.counting.problem import Grading, Problem, Target
 from sage_gamma1.counting.recursion.algorithm import Recursion
 from sage_gamma1.counting.residues.algorithm import Residues
 from sage_gamma1.counting.search.algorithm import Search
+from sage_gamma1.counting.trellis.algorithm import ByTrellis
 from sage_gamma1.quasipolynomials.ring import Quasipolynomial, from_tables
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.checkpoint import read_checkpoint
@@ -40,7 +41,7 @@ _A = TypeVar("_A", bound=Algorithm)
 _P = TypeVar("_P", bound=Plan[Any])
 
 ALGORITHMS: list[Algorithm] = [
-    Recursion(), Interpolation(), Residues(), Search(), Characters(), Binomial(),
+    Recursion(), Interpolation(), ByTrellis(), Residues(), Search(), Characters(), Binomial(),
     Normaliz(),
 ]  # fmt: skip
 #: No algorithm takes more: the search cannot hold them, and the class group is too large.

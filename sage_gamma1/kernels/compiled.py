@@ -5,7 +5,7 @@ import numpy as np
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.kernels import signatures
 from sage_gamma1.kernels.library import call, path_number
-from sage_gamma1.kernels.shapes import Family, Lattice, Shifts
+from sage_gamma1.kernels.shapes import Family, Lattice, Links, Shifts
 
 SPARSE_STRIP = 32  # as in sparse.c
 _MOST_ORBITS = 128  # MAX_N in linear_program.h
@@ -47,6 +47,24 @@ def table_walk(shifts: Shifts, gaps: Array, target: int, following: Array, rows:
     _require("table_walk", gaps.shape[::2] == (n, order), len(following) == n, 0 <= target < order)
     out, degree = np.empty((rows, n), dtype=np.int32), gaps.shape[1] - 1
     return out[: call("table_walk", _shifts(shifts), gaps, degree, target, following, rows, out)]
+
+
+def trellis_advance(
+    links: Links, word: int, sums: Array, first: int, last: int, found: Array
+) -> None:
+    """Carry some links of a trellis, modulo 2^64 or a word below 2^63. See ``trellis.c``."""
+    (n, fields), table = links.table.shape, links.table
+    ends = table[:, 6::3] + table[:, 5::3] * (3 + table[:, 2:3] + table[:, 3:4])
+    _require(
+        "trellis_advance",
+        fields == 10 and len(sums) == links.lines,
+        len(found) >= last // n - first // n and last <= n * 2**31,
+        ends.max() <= len(links.data),
+    )
+    call(
+        "trellis_advance", path_number(), table, n, links.data, word % 2**64, sums, len(sums),
+        first, last, found,
+    )  # fmt: skip
 
 
 def chirp(prime: int, root: int, length: int) -> Array:

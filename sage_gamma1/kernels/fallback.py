@@ -8,9 +8,17 @@ import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.kernels.fallback_search import lattice_search
-from sage_gamma1.kernels.shapes import SCRAMBLE, Family, Shifts
+from sage_gamma1.kernels.shapes import SCRAMBLE, Family, Links, Shifts
 
-__all__ = ["chirp", "lattice_search", "multiply", "recursion_advance", "residue_sum", "table_walk"]
+__all__ = [
+    "chirp",
+    "lattice_search",
+    "multiply",
+    "recursion_advance",
+    "residue_sum",
+    "table_walk",
+    "trellis_advance",
+]
 
 
 def recursion_advance(
@@ -49,6 +57,28 @@ def table_walk(shifts: Shifts, gaps: Array, target: int, following: Array, rows:
     found = list(islice(walk(0, gaps.shape[1] - 1, target, True), rows + 1))
     following[:] = found.pop() if len(found) > rows else -1
     return np.array(found, dtype=np.int32).reshape(-1, n)
+
+
+def trellis_advance(
+    links: Links, word: int, sums: Array, first: int, last: int, found: Array
+) -> None:
+    """Carry some links of a trellis."""
+    n = len(links.table)
+    for step in range(first, last):
+        degree, j = divmod(step, n)
+        gap, least, inner, outer, *ends = links.table[j].tolist()
+        if degree % gap == least:
+            places = []
+            for line, digits, start in (ends[:3], ends[3:]):
+                data = links.data[start : start + digits * (3 + inner + outer)].astype(np.int64)
+                places.append(np.full((outer, inner), line))
+                for row in data.reshape(digits, 3 + inner + outer):
+                    shifts = row[3 + inner :] + row[1] + row[2] * (degree // gap)
+                    places[-1] += np.add.outer(shifts, row[3 : 3 + inner]) % row[0]
+            total = sums[places[0]] + sums[places[1]]
+            sums[places[1]] = np.minimum(total, total - np.uint64(word % 2**64))
+        if j == n - 1:
+            found[degree - first // n] = sums[-1]
 
 
 def chirp(prime: int, root: int, length: int) -> Array:

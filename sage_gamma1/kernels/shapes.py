@@ -81,3 +81,18 @@ class Lattice(NamedTuple):
     basis: Matrix
     origin: Vector
     box: Vector
+
+
+class Links(NamedTuple):
+    """
+    The edges of a trellis, between lines that are numbered from one orbit to the next.
+
+    A row of the ``table`` has the gap between the degrees of a link, the first of them, and the
+    numbers of its inner and outer points. Then it has, for either end, the first line, the number
+    of digits and where their ``data`` start. The data of a digit are its modulus, its value at the
+    first degree, its increase at each further one, and its values at the inner and outer points.
+    """
+
+    table: Array
+    data: Array
+    lines: int

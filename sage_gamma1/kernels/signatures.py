@@ -88,6 +88,10 @@ ARGUMENTS: dict[str, list[Any]] = {
         _to(Shifts), _read(np.uint8, 3), Word, Word, _written(np.int64, 1), Word,
         _written(np.int32, 2),
     ],
+    "trellis_advance": [
+        Word, _read(np.int64, 2), Word, _read(np.uint32, 1), Word, _written(np.uint64, 1), Word,
+        Word, Word, _written(np.uint64, 1),
+    ],
     "chirp": [Word, Word, Word, _written(np.uint64, 1)],
     "multiply": [
         Word, Word, Word, _read(np.uint64, 2), _read(np.uint64, 1), _written(np.uint64, 1)

@@ -56,6 +56,15 @@ BRANCH = 1.5e-06  # a value that ranking passes over
 INTERPOLATION = 3e-7  # a count, for each orbit
 INTERPOLATION_BYTES = 500
 
+# The trellis
+STAGE = 1.2e-3  # an orbit, to lay it out
+LINK = 3e-8  # an orbit at one degree
+EDGE_CACHED = 7e-9  # where the lines of an orbit fit in the processor's nearer cache
+EDGE = 1.6e-8  # in its farther one
+EDGE_IN_MEMORY = 3.8e-8
+LINK_PYTHON = 3e-5
+EDGE_PYTHON = 6e-8
+
 # Residues
 PRODUCT_AVX512 = 2.1e-10  # a modular multiplication, with its share of the overhead
 PRODUCT_AVX2 = 3e-10
