@@ -68,6 +68,7 @@ def public_calls():
         if not inspect.isclass(value):
             yield name, value
     yield from ((name, getattr(notation, name)) for name in ("J", "qp"))
+    values += [run("U.subgroup([])"), run("C.subgroup([])")]
     values += [notation.f, run("f.parent().construction()[0]")]
     for cls in {cls for value in values for cls in type(value).__mro__}:
         for name, member in vars(cls).items():
@@ -136,6 +137,8 @@ p^(10^9); (3*f)^(10^10); ModularUnits(1499).reduced_basis_matrix(); P(1499, 1).p
 Q^(10^5); Q^(10^5000); Quasipolynomial([2, 3])^(10^12); Quasipolynomial([2, 3])^-(10^12)
 P(2003, 1).cardinality(); P(2003, 1).cuspidal_subset().first(); P(10^7, 1).random_element()
 P(2003).counting_function(); P(2003).polynomial_part(); P(2003).monoid_generators()
+ModularUnits(127).least_degree(); ModularUnits(5003).short_units()
+P(GammaH(720720, [17]), 2).cardinality(); P(10^5, 1/2).cuspidal_subset(); P(2004, 1/2).first()
 P(2003, 2).basis(); P(2003, 1).cardinality('binomial'); L.ramanujan_congruences(10^500)
 prove_identity(q_power(10^12) + delta, delta); f.check_modularity(2^521 * (2^607 - 1) + 2^700 + 1)
 """

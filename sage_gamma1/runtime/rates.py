@@ -38,6 +38,9 @@ SMITH_BYTES = 10  # m^3
 POLYTOPE = 8e-07  # m^3
 POLYTOPE_BYTES = 50  # m^3
 POLYTOPE_POINT = 6e-4  # a member that is placed in it
+DIVISOR_LLL = 2e-7  # m^3, for the divisors of the units
+SHORT_SUM = 3e-8  # an entry of a sum of two divisors, over all rounds of the sieve
+SHORT_NODE = 2.7e-7  # an orbit, for each node in the enumeration of short units
 CLASS = 6.7e-06  # a divisor class in a list
 CLASS_BYTES = 400
 

@@ -42,7 +42,7 @@ from sage_gamma1.runtime.plans import (
     repeated,
 )
 from sage_gamma1.series.monomial import period_cost
-from sage_gamma1.units import matrices
+from sage_gamma1.units import degrees, matrices
 from sage_gamma1.units.subgroups import UnitSubgroup, unit_subgroup
 
 
@@ -189,6 +189,54 @@ class ModularUnits(OnCurve, UniqueRepresentation, Typeset, Unlisted, Parent):
         """
         cost = period_cost(self._curve.level, self._curve.orbit_count() - 1)
         return self._generators().then(lambda found: tuple(found.onward()), cost)
+
+    @planned
+    def least_degree(self) -> Plan[Integer]:
+        """
+        Return the least degree of a unit that is not constant. It bounds the gonality over `\\QQ`.
+
+        ALGORITHM: a complete enumeration below the degree of the first of :meth:`short_units`
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: [ModularUnits(n).least_degree() for n in (11, 17, 19, 23, 29)]
+            [2, 4, 5, 7, 11]
+        """
+        return degrees.least_degree(self._curve).then(Integer)
+
+    @planned
+    def of_degree(self, d: Any) -> Plan[list[Any]]:
+        """
+        Return all units of degree exactly ``d`` on this curve, in the order of their divisors.
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: [f.eta_exponents() for f in ModularUnits(Gamma0(13)).of_degree(1)]
+            [{1: -2, 13: 2}, {1: 2, 13: -2}]
+            sage: ModularUnits(13).of_degree(1)
+            []
+        """
+        return degrees.of_degree(self._curve, _arguments.integer(d, "the degree", 0))
+
+    @planned
+    def short_units(self) -> Plan[list[Any]]:
+        """
+        Return some units of low degree, the lowest first. There may be a unit of lower degree.
+
+        There are at most :meth:`rank` of them. None is the inverse of another, or its image under
+        a diamond operator.
+
+        ALGORITHM: LLL on the divisors, with short units of lower levels, and then sums of two
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: ModularUnits(101).short_units()[0].degree()
+            133
+        """
+        return degrees.short_units(self._curve)
 
     @planned
     def basis_matrix(self) -> Plan[Any]:

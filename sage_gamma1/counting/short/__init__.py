@@ -1,0 +1,1 @@
+"""Relations of low degree: the divisors of the units with few poles."""
