@@ -4,13 +4,14 @@ import argparse
 import csv
 from pathlib import Path
 
-from benchmarks import counting, estimates, expansions, listing, long_runs, proofs
+from benchmarks import counting, estimates, expansions, groups, listing, long_runs, proofs
 
 SECTIONS = {
     section.__name__: section
     for section in (
         counting.formulas, counting.reach, counting.kernel, counting.choice,
         listing.search, listing.search_reach, listing.listing, listing.class_groups,
+        groups.eta_quotients, groups.eta_formulas, groups.degrees,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
         proofs.proofs, estimates.estimates,
     )

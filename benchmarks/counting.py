@@ -116,10 +116,10 @@ def choice():
     counts = [(26, 500), (28, 20), (28, 2000), (29, 2), (29, 3), (30, 3000), (31, 2), (32, 2),
               (32, 3), (33, 2), (36, 2), (36, 3), (48, 1)]  # fmt: skip
     for level, weight in counts:
-        names = ("recursion", "residues", "search")
+        names = ("recursion", "trellis", "residues", "search")
         row = _timed_choice(lambda n=level, k=weight: ProductForms(n, k).cardinality, names)
         yield f"count of L_{level}({weight})", *row
     for level in (27, 28):
-        names = ("interpolation", "residues")
+        names = ("interpolation", "trellis", "residues")
         row = _timed_choice(lambda n=level: ProductForms(n).counting_function, names)
         yield f"formula, level {level}", *row

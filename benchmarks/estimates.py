@@ -24,6 +24,7 @@ P, C, U = ProductForms, CuspidalClassGroup, ModularUnits
 f, delta, t = eta_quotient({1: 2, 11: 2}), eta_quotient({1: 24}), GeneralizedEtaProduct(5, [5, -5])
 p, q = 1 / pochhammer([1], 1), q_power(1)
 G, H = ~pochhammer([1, 4], 5), ~pochhammer([2, 3], 5)
+from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 def member(N): return GeneralizedEtaProduct(N, [-3, 3, -1] + [0] * (N // 2 - 3), 1)
 def hecke(n): return delta[n]*delta - n^11*delta.rescale(n)
 def andrews(k):
@@ -39,6 +40,10 @@ P(23, n).cardinality('recursion') | 10 | 20
 P(26, n).cardinality('recursion') | 10 | 15
 with_kernel('python', P(11, n).cardinality)('recursion') | 2000 | 3000
 with_kernel('python', P(23, n).cardinality)('recursion') | 1 | 2
+P(Gamma0(120), n).cardinality('trellis') | 100 | 200
+P(Gamma0(n), 4).cardinality('trellis') | 180 | 240
+with_kernel('python', P(Gamma0(n), 4).cardinality)('trellis') | 120 | 168
+P(Gamma0(n)).counting_function('trellis') | 168 | 288
 P(29, n).cardinality('residues') | 2 | 10
 P(28, 10^n).cardinality('residues') | 50 | 100
 with_kernel('avx2', P(29, n).cardinality)('residues') | 1 | 2
@@ -81,6 +86,8 @@ C(n).smith_form() | 163 | 100
 C(n).is_principal({2/n: 1, Infinity: -1}) | 997 | 883
 C(n).list() | 23 | 28
 U(n).reduced_basis_matrix() | 601 | 500
+U(n).least_degree() | 43 | 47
+U(n).short_units() | 211 | 240
 U(n).lattice() | 701 | 600
 U(n).class_matrix() | 1499 | 1200
 U(n).gens() | 1009 | 1200

@@ -31,8 +31,9 @@ def figure(x):
 
 def _warm_up():
     """Pay Sage's one-off costs of a first call, and the fork's, on one tiny set."""
-    for algorithm in ("recursion", "residues", "search"):
+    for algorithm in ("recursion", "trellis", "residues", "search"):
         ProductForms(7, 2).cardinality(algorithm)
+    ProductForms(7, 3).eta_subset().cardinality()
     ProductForms(7, 2).exponent_vectors()
 
 

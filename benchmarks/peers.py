@@ -12,6 +12,7 @@ import numpy as np
 from sage_gamma1 import CuspidalClassGroup, ProductForms
 from sage_gamma1._sage import pari
 from sage_gamma1.counting.normaliz.algorithm import inequalities
+from sage_gamma1.forms.all_weights import AllWeights
 
 PROBES = (1, 2, 3, 100, 1001)  # weights at which two formulas are compared
 
@@ -80,7 +81,9 @@ def normaliz_formula(level):
         return [Fraction(total, denominator) for total in totals]
 
     def prepare():
-        rows, grading = _rows(level, 1), [[0] * (level // 2) + [1]]
+        problem = AllWeights(ProductForms(level, 0)._members).problem()
+        rows = [list(row) for row in inequalities(problem, problem.step)]
+        grading = [[0] * problem.dimension + [1]]
         return _normaliz("HilbertQuasiPolynomial", [], inequalities=rows, grading=grading), digest
 
     return prepare

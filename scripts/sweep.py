@@ -18,7 +18,8 @@ from sage_gamma1 import (
     polynomial_relation,
     prove_congruence,
 )
-from sage_gamma1._sage import ZZ, Infinity
+from sage_gamma1._sage import QQ, ZZ, GammaH, Infinity
+from sage_gamma1.curve.gamma import Gamma
 
 #: What was compared, the package's value, and the reference's.
 Checks = Iterator[tuple[str, Any, Any]]
@@ -86,12 +87,38 @@ def products(data: dict[str, Any], quick: bool) -> Checks:
         yield f"Yang's equation at level {n}", relation, equation * equation.lc().sign()
 
 
-def eta_quotients(data: dict[str, Any], quick: bool) -> Checks:
-    for key, by_character in data["eta_quotients"].items():
-        n, twice = map(int, key.split(","))
-        if n >= 5 and twice % 2 == 0:
-            found = len(ProductForms(n, twice // 2).eta_quotients())
-            yield f"eta quotients in L_{n}({twice // 2})", found, sum(by_character.values())
+def _pairs(table: dict[str, Any]) -> Iterator[tuple[int, int, Any]]:
+    for key, value in table.items():
+        n, other = map(int, key.split(","))
+        yield n, other, value
+
+
+def groups(data: dict[str, Any], quick: bool) -> Checks:
+    for n, twice, expected in _pairs(data["eta_quotients"]):
+        weight = QQ(twice) / 2
+        found = {
+            d: ProductForms(Gamma.of_discriminant(n, int(d)), weight).cardinality()
+            for d in expected
+        }
+        yield f"eta quotients of level {n} and weight {weight}", found, expected
+        listed = len(ProductForms(n, weight).eta_subset().exponent_vectors())
+        yield f"eta quotients in L_{n}({weight})", listed, sum(expected.values())
+    for n, h, expected in _pairs(data["products_on_gamma_h"]):
+        found = {k: ProductForms(GammaH(n, [h]), int(k)).cardinality() for k in expected}
+        yield f"products on GammaH({n}, [{h}])", found, expected
+    curves = [(Gamma.gamma0(n), value) for n, value in by_level(data["class_groups_gamma0"])]
+    curves += [(GammaH(n, [h]), value) for n, h, value in _pairs(data["class_groups_gamma_h"])]
+    for group, value in curves:
+        classes = CuspidalClassGroup(group)
+        yield repr(classes), list(classes.invariants()), value
+
+
+def degrees(data: dict[str, Any], quick: bool) -> Checks:
+    for n, value in by_level(data["least_degree_of_a_unit"], 25 if quick else None):
+        yield f"least degree at level {n}", ModularUnits(n).least_degree(), value
+    for n, value in by_level(data["degree_of_a_known_unit"], 48 if quick else None):
+        found = ModularUnits(n).short_units()[0].degree()
+        yield f"short unit at level {n}", max(found, value), value
 
 
 def _read(text: str) -> Any:
@@ -133,7 +160,7 @@ def main() -> None:
         ("computed", [counts, formulas, structure]),
         ("class_groups", [class_groups]),
         ("products", [products]),
-        ("groups", [eta_quotients]),
+        ("groups", [groups, degrees]),
         ("statements", [statements]),
         ("oeis", [sequences]),
     ]:
