@@ -191,6 +191,17 @@ def test_dimensions_and_checked_powers_with_poles():
     bounds = [dimensions.upper_bound(members.with_least((-n, 0))).run() for n in range(-2, 6)]
     assert bounds == [0, 0, 1, 1, 2, 2, 3, 4]  # Clifford's bound, and then the dimension
     assert [dimensions.ambient(replace(members, poles=(n, 1))).run() for n in (1, 2)] == [None, 2]
+    assert replace(members, poles=(0, Fraction(3, 2))).exponents_checked() == range(-1, 1)
+    assert dimensions.upper_bound(replace(members, poles=(1, 1))).run() == 2
+    for level in (8, 12, 20, 36):  # on Gamma1(N), in weight 5/2
+        spaces = (
+            [level, QQ(5) / 2, pari.Mod(n, level)] for n in range(level) if gcd(n, level) == 1
+        )
+        bound = dimensions.upper_bound(MemberSet(as_gamma(level), Fraction(5, 2))).run()
+        assert bound == sum(pari.mfdim(space, 4) for space in spaces)
+    # A pole at one cusp of X_1(37) is allowed to none of the forms on a larger group.
+    lone = MemberSet(as_gamma(37), 12, (0,) * 18 + (5,))
+    assert lone.exponents_checked(Curve.gamma0(37)) == range(-5, 38 + 1)
     # The squares have index 2 among the units up to sign, and index 4 at level 24.
     for level, index in ((37, 2), (24, 4)):
         found = MemberSet(as_gamma(level), 12).eta_subset().exponents_checked()

@@ -148,7 +148,10 @@ class Conditions:
         zeros, at_infinity = self.degree(), self.poles[-1] if self.poles else 0
         if self.poles:
             zeros += sum(map(mul, self.poles, own.sizes()))
-        last = floor(zeros * len(own.subgroup) / len(curve.subgroup) - at_infinity)
+        # On X_1(N) the order at infinity recurs for each member of the curve's subgroup, and the
+        # pole that is allowed there only for those that are in the group too.
+        shared = len({*own.subgroup} & {*curve.subgroup})
+        last = floor((zeros * len(own.subgroup) - at_infinity * shared) / len(curve.subgroup))
         return range(first := -floor(at_infinity), max(first, last) + 1)
 
     def with_least(self, least: Orders) -> Self:
