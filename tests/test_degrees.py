@@ -97,6 +97,22 @@ def test_the_bound_holds_for_the_worst_rounding(level):
     assert max(map(abs, (exact - matrix(tree._dual.astype(int).tolist())).list())) * 2 <= 1
 
 
+def test_the_children_are_all_that_the_bound_allows():
+    tree, draw = Enumeration(Curve(23).problem(), 9), np.random.default_rng(1)
+    for t in range(1, 11):
+        nodes, multipliers = (
+            draw.integers(1, 40, (20, t)),
+            enumeration._rounded(tree._inverses[t][t]),
+        )
+        most = tree._most(multipliers, multipliers @ tree._dual[: t + 1])
+        for node, low, count in zip(nodes, *tree._children(nodes.astype(float)), strict=True):
+            allowed = [c for c in range(-400, 400) if abs(multipliers @ [*node, c]) <= most]
+            assert allowed == [*range(low, low + count)]
+    for far in (2.0**30, -(2.0**30)):
+        with pytest.raises(OverflowError):
+            tree._children(np.array([[far, 0, 1]]))
+
+
 @pytest.mark.parametrize("group", [5, 24, 37, Gamma0(210), GammaH(61, [13])], ids=str)
 def test_short_units(group):
     units = ModularUnits(group)

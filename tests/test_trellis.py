@@ -14,6 +14,7 @@ from sage_gamma1 import ProductForms, TooLargeError, estimate_cost
 from sage_gamma1._sage import QQ, DirichletGroup, GammaH
 from sage_gamma1.counting import choice
 from sage_gamma1.counting.problem import Grading
+from sage_gamma1.counting.recursion.rings import coprime_words
 from sage_gamma1.counting.trellis import stages, sweep
 from sage_gamma1.runtime.jobs import Resources
 
@@ -57,10 +58,10 @@ def test_formulas_with_an_offset():
 
 
 def test_words_pass_the_bound():
-    words = sweep.words_for(2**700)
+    words = coprime_words(2**700, 2**64)
     assert lcm(*words) == prod(words) and words[0] == 2**64 and max(words[1:]) < 2**63
     for n in range(1, 4):
-        assert [len(sweep.words_for(prod(words[:n]) + d)) for d in (-1, 0)] == [n, n + 1]
+        assert [len(coprime_words(prod(words[:n]) + d, 2**64)) for d in (-1, 0)] == [n, n + 1]
 
 
 def test_counts_of_several_words(kernel):

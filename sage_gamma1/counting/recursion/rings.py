@@ -25,9 +25,9 @@ from sage_gamma1.runtime.progress import tracked
 LARGEST_ORDER = 2**44
 
 
-def coprime_words(bound: int) -> list[int]:
-    """Return coprime words whose product exceeds the bound."""
-    chosen, product, candidate = [2**62], 2**62, 2**62 - 1
+def coprime_words(bound: int, first: int = 2**62) -> list[int]:
+    """Return coprime words whose product exceeds the bound. After the first they are below 2^63."""
+    chosen, product, candidate = [first], first, min(first, 2**63) - 1
     while product <= bound:
         if gcd(product, candidate) == 1:
             chosen.append(candidate)

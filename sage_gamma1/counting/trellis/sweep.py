@@ -7,32 +7,22 @@ line at one orbit, and adds it to its line at the next. So memory does not grow 
 
 from bisect import bisect
 from itertools import accumulate, product
-from math import gcd, prod
+from math import prod
 
 import numpy as np
 
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array, Matrix, Vector, dot
+from sage_gamma1.counting.recursion.rings import coprime_words
 from sage_gamma1.counting.trellis.stages import Trellis
 from sage_gamma1.kernels import kernel_name, kernels
 from sage_gamma1.kernels.shapes import Links
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.progress import tracked
 
-_WORD = 2**64
+_WORD = 2**64  # the first modulus, which needs no reduction
 _INNER = 256  # points that share the work for one outer point
 _CACHES = 10**5, 10**6  # the lines that fit in the processor's caches
-
-
-def words_for(bound: int) -> list[int]:
-    """Return coprime moduli whose product exceeds a bound. The first needs no reduction."""
-    found, whole, candidate = [_WORD], _WORD, 2**63 - 1
-    while whole <= bound:
-        if gcd(whole, candidate) == 1:
-            found.append(candidate)
-            whole *= candidate
-        candidate -= 2
-    return found
 
 
 def _split(lengths: Vector) -> tuple[list[tuple[int, int, int]], ...]:
@@ -99,7 +89,7 @@ def counts(trellis: Trellis, target: Vector, degrees: range, bound: int, task: s
     Those are the degree of the target itself or, in a graded trellis, that plus multiples of the
     step's. There the last line holds the sum over all the targets so far.
     """
-    links, words = _links(trellis, target), words_for(bound)
+    links, words = _links(trellis, target), coprime_words(bound, _WORD)
     n, wanted = len(links.table), np.array(degrees)
     end = n * max(degrees[-1] + 1, 0)
     starts = range(0, end, max(1, int(0.05 * n / degree_seconds(trellis))))
