@@ -27,7 +27,7 @@ def eta_quotients():
             if stopped:
                 yield level, weight, ours.value, ours, "", ""
                 continue
-            patience = max(_PATIENCE, 11 * ours.seconds)
+            patience = min(max(_PATIENCE, 11 * ours.seconds), 6 * _PATIENCE)
             peer = Run(peers.normaliz_count(group, weight), patience).result()
             stopped = peer.stopped
             if peer.seconds > 0.1:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sage_gamma1 import ProductForms
+from sage_gamma1._sage import GammaH
 
 _MEMORY = 11 * 10**9  # bytes for one measurement
 
@@ -33,7 +34,7 @@ def _warm_up():
     """Pay Sage's one-off costs of a first call, and the fork's, on one tiny set."""
     for algorithm in ("recursion", "trellis", "residues", "search"):
         ProductForms(7, 2).cardinality(algorithm)
-    ProductForms(7, 3).eta_subset().cardinality()
+    ProductForms(GammaH(7, [3]), 6).cardinality()
     ProductForms(7, 2).exponent_vectors()
 
 
