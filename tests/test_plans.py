@@ -17,6 +17,7 @@ from sage.modular.modform.j_invariant import j_invariant_qexp
 import sage_gamma1
 from sage_gamma1 import (
     CuspidalClassGroup,
+    ModularUnits,
     ProductForms,
     TooLargeError,
     estimate_cost,
@@ -184,6 +185,7 @@ NOT_NOTHING = [
     ProductForms(29, 2).diamond_orbits,
     ProductForms(23).generating_function, CuspidalClassGroup(997).gens,
     CuspidalClassGroup(997).random_element, ProductForms(997).leading_coefficient,
+    ModularUnits(47).least_degree,
 ]  # fmt: skip
 
 

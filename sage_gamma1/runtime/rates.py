@@ -66,7 +66,7 @@ EDGE_CACHED = 7e-9  # where the lines of an orbit fit in the processor's nearer 
 EDGE = 1.6e-8  # in its farther one
 EDGE_IN_MEMORY = 3.8e-8
 LINK_PYTHON = 3e-5
-EDGE_PYTHON = 6e-8
+EDGE_PYTHON = 1.5e-7
 
 # Residues
 PRODUCT_AVX512 = 2.1e-10  # a modular multiplication, with its share of the overhead

@@ -1,11 +1,13 @@
 """The units of low degree on a curve, as plans."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import prime_divisors
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1.arithmetic.lattices import elimination_cost
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.counting.short import sieve
@@ -19,12 +21,23 @@ from sage_gamma1.runtime.caches import kept_plan
 from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.plans import Plan, done, opaque, repeated
 
+_T = TypeVar("_T")
+_U = TypeVar("_U")
+_PLANNING = 0.5  # seconds
 _INHERITED = 8  # units from each lower level
 Units = list[GeneralizedEtaProduct]
 
 
 def _reducing_cost(curve: Curve, task: str) -> Estimate:
     return elimination_cost(task, rates.DIVISOR_LLL, curve.orbit_count())
+
+
+def _after(first: Plan[_T], planner: Callable[[_T], Plan[_U]]) -> Plan[_U]:
+    """Nothing foretells the size of a tree, so a short first step counts as planning."""
+    if first.cost.seconds >= _PLANNING:
+        return first.followed_by(planner)
+    require_main_thread()
+    return planner(first.work())
 
 
 def _units(curve: Curve, divisors: Array) -> Units:
@@ -73,7 +86,7 @@ def _within(curve: Curve, degree: int, task: str, each: Estimate) -> Plan[Array]
         return Plan(cost, lambda: np.vstack([empty, *tree.relations(task)])).named(task)
 
     preparing = _reducing_cost(curve, task) + elimination_cost(task, rates.INVERSE * n, n)
-    return opaque(preparing, lambda: Enumeration(curve.problem(), degree)).followed_by(planner)
+    return _after(opaque(preparing, lambda: Enumeration(curve.problem(), degree)), planner)
 
 
 @kept_plan(64)
@@ -89,7 +102,7 @@ def least_degree(curve: Curve) -> Plan[int]:
         lower = _within(curve, known - 1, task, Estimate(task, 0, 8 * len(problem.sizes)))
         return lower.then(lambda found: int(degrees(problem, found).min(initial=known)))
 
-    return _short_divisors(curve).followed_by(planner)
+    return _after(_short_divisors(curve), planner)
 
 
 def of_degree(curve: Curve, degree: int) -> Plan[Units]:
