@@ -35,6 +35,10 @@ MORE = [
     "f.plot(), Q.plot()",
     "ProductForms(5, 2).plot()",
     "L.express(form)",
+    "ProductForms(form.character(), 2).character(), ProductForms(form.group(), 2).first()",
+    "U.least_degree(), U.of_degree(2)",
+    "C.subgroup(C.gens()).list()",
+    "L.eta_subset().spans_cusp_forms()",
     "ProductForms(5).factor(ProductForms(5, 2).first())",
 ]
 

@@ -84,6 +84,8 @@ class CuspidalDivisor(Typeset, TorsionFree, ModuleElement):
         return op == op_NE if below and above else rich_to_bool(op, above - below)
 
     def _operand(self, other: Any) -> Any:
+        if isinstance(other, Rational) and not other:
+            return 0
         return self.parent()(other) if isinstance(other, CuspOrbit) else other
 
     @cheap

@@ -23,6 +23,7 @@ from sage_gamma1._sage import (
     euler_phi,
     pari,
 )
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.modular_curve import Curve
@@ -218,8 +219,8 @@ def _with_minus_one(curve: Curve) -> Gamma:
     return Gamma.generated(curve.level, (*curve.subgroup, curve.level - 1))
 
 
-@kept(16)
 def _units(level: int) -> Any:
+    """This is not kept, since a kept object of PARI's would let another thread past the guard."""
     return pari.znstar(level, 1)
 
 
@@ -240,6 +241,8 @@ def as_gamma(value: Any) -> Gamma:
     """Return the group that a user names by a level, one of Sage's groups or a character."""
     if isinstance(value, Gamma):
         return value
+    if isinstance(value, DirichletCharacter | GammaH_class):
+        require_main_thread()
     if isinstance(value, DirichletCharacter):
         return Gamma.gamma0(int(value.modulus()), _conrey_number(value))
     if isinstance(value, GammaH_class):

@@ -7,6 +7,7 @@ from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ModularForm_abstract, matrix, vector
+from sage_gamma1._threads import require_main_thread
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.gamma import Gamma
@@ -135,6 +136,7 @@ def _of_expression(members: MemberSet, form: ProductSum) -> Plan[Coordinates]:
 
 def _of_sage_form(members: MemberSet, form: ModularForm_abstract) -> Plan[Coordinates]:
     """Plan the coordinates, on a group where the form is known to transform as all members do."""
+    require_main_thread()
     gamma, weight = members.gamma, members.weight
     if int(form.weight()) != weight or gamma.level % form.level():
         raise ValueError(
