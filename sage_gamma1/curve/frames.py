@@ -131,9 +131,7 @@ def _origin_row(products: Products, weight: int | Fraction) -> Vector | None:
 def _zeros_per_order(curve: Curve) -> Vector:
     """Return, up to a common factor, what a unit of a row adds to the degree at each orbit."""
     above, sizes = Curve(curve.level), Counter[int]()
-    for place, size, stretch in zip(
-        curve.places(), above.sizes(), above.stretches(above), strict=True
-    ):
+    for place, size, stretch in zip(curve.places(), above.sizes(), above.stretches(), strict=True):
         sizes[place] += 2 * size // stretch
     return tuple(sizes[r] for r in range(len(sizes)))
 

@@ -101,14 +101,14 @@ class Curve:
         """Return the widths of all orbits."""
         return _widths(self)
 
-    def stretches(self, below: "Curve") -> Vector:
+    def stretches(self) -> Vector:
         """
-        Return N/g over the width, at each orbit of a curve below this one.
+        Return N/g over the width, at each orbit.
 
         An order here, times that, is the order in q^(g/N): on X_1(N), except at level 4.
         """
-        by_g = {g: self.level // g // self.width(g) for g in dict(below.labels())}
-        return tuple(by_g[g] for g, _ in below.labels())
+        pairs = zip(self.labels(), self.widths(), strict=True)
+        return tuple(self.level // g // width for (g, _), width in pairs)
 
     def places_below(self, below: "Curve") -> Vector:
         """Return, for each orbit of this curve, the place of its image on a curve below it."""
@@ -341,7 +341,7 @@ def _lattice(
 def _problem(curve: Curve) -> Problem:
     def relations() -> Matrix:
         on_x1 = curve.order_columns(curve.unit_basis()).T
-        return frozen((on_x1 // np.array(curve.stretches(curve))).tolist())
+        return frozen((on_x1 // np.array(curve.stretches())).tolist())
 
     step = (0,) * curve.orbit_count()
     if curve.is_the_papers():

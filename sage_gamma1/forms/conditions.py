@@ -98,16 +98,23 @@ class Conditions:
             name = f"{name} with orders at least {shown(in_sage(self.floor()))}"
         return f"the eta quotients in {name}" if self.eta else name
 
+    def is_in_the_papers_space(self) -> bool:
+        """Return whether the weight is an integer and the group Gamma1(N), for N >= 5."""
+        return self.power == 1 and Products(self.gamma, self.gamma.curve).is_the_papers()
+
+    def origin_orders(self) -> list[Fraction] | None:
+        """Return the orders on the group's curve of one product of this weight, with any poles."""
+        curve = self.gamma.curve
+        if (row := Products(self.gamma, curve).origin_row(self.weight)) is None:
+            return None
+        pairs = zip(row, curve.stretches(), strict=True)
+        return [Fraction(x, self.power * stretch) for x, stretch in pairs]
+
     def positive_orders(self) -> Orders:
         """Return the least positive orders that a product of this weight can have on the group."""
-        curve = self.gamma.curve
-        whole = Products(self.gamma, curve)
-        if (whole.is_the_papers() and self.power == 1) or not (
-            row := whole.origin_row(self.weight)
-        ):
-            return (1,) * curve.orbit_count()
-        pairs = zip(row, curve.stretches(curve), strict=True)
-        return tuple(Fraction(x, self.power * stretch) % 1 or 1 for x, stretch in pairs)
+        if self.is_in_the_papers_space() or (orders := self.origin_orders()) is None:
+            return (1,) * self.gamma.curve.orbit_count()
+        return tuple(order % 1 or 1 for order in orders)
 
     def is_all_cusp_forms(self) -> bool:
         """Return whether the least orders ask for no more and no less than to vanish."""
@@ -156,7 +163,7 @@ class Conditions:
 
     def with_least(self, least: Orders) -> Self:
         """Return the set with other least orders."""
-        if self.power == 1 and Products(self.gamma, self.gamma.curve).is_the_papers():
+        if self.is_in_the_papers_space():
             least = tuple(map(ceil, least))
         whole = replace(self, least=None)
         return whole if all(map(le, least, whole.floor())) else replace(self, least=least)
@@ -168,7 +175,7 @@ class Conditions:
     def least_row(self) -> list[Fraction]:
         """Return the lower bounds on the entries of a row."""
         own, scaled = self.gamma.curve, dict[int, Fraction]()
-        triples = zip(own.places_below(self.curve), self.floor(), own.stretches(own), strict=True)
+        triples = zip(own.places_below(self.curve), self.floor(), own.stretches(), strict=True)
         for place, order, stretch in triples:
             bound = Fraction(self.power * stretch * order)
             scaled[place] = max(bound, scaled.get(place, bound))
@@ -176,7 +183,7 @@ class Conditions:
 
     def by_character(self) -> list[Self]:
         """Split a set of eta quotients into sets on Gamma0(N), one for each character."""
-        scales = (self.power * stretch for stretch in self.curve.stretches(self.curve))
+        scales = (self.power * stretch for stretch in self.curve.stretches())
         least = tuple(x / scale for x, scale in zip(self.least_row(), scales, strict=True))
         poles = tuple(-x if x < 0 else 0 for x in least) if min(least) < 0 else None
         return [
@@ -187,15 +194,13 @@ class Conditions:
     def row_of(self, product: GeneralizedEtaProduct) -> Vector:
         """Return the row of a member."""
         curve = self.curve
-        pairs = zip(
-            curve.orders(monomial_of(product).exponents), curve.stretches(curve), strict=True
-        )
+        pairs = zip(curve.orders(monomial_of(product).exponents), curve.stretches(), strict=True)
         return tuple(int(self.power * stretch * order) for order, stretch in pairs)
 
     def orders(self, rows: Array) -> Array:
         """Return the orders of members on the group's curve, in floating point."""
         own = self.gamma.curve
-        scales = self.power * np.array(own.stretches(own), dtype=float)
+        scales = self.power * np.array(own.stretches(), dtype=float)
         return rows[:, own.places_below(self.curve)].astype(float) / scales
 
     def valuations(self, rows: Array) -> Array:

@@ -1,13 +1,11 @@
 """The dimension of the space that a set of members lies in."""
 
 from dataclasses import replace
-from fractions import Fraction
 from math import ceil, floor
 from operator import mul
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import pari
-from sage_gamma1.curve.frames import Products
 from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.expressions.ambient import pari_parameters
 from sage_gamma1.forms.conditions import Exact
@@ -45,17 +43,13 @@ def _spare_degree(members: MemberSet) -> int | None:
     They are one product times the functions on the curve with poles where it has zeros to spare.
     If there is no product, with any poles, return ``None``.
     """
-    curve = members.gamma.curve
-    kind = Products(members.gamma, curve)
-    if kind.is_the_papers() and members.power == 1:
-        return int(members.degree()) - sum(map(mul, map(ceil, members.floor()), curve.sizes()))
-    if (row := kind.origin_row(members.weight)) is None:
+    sizes = members.gamma.curve.sizes()
+    if members.is_in_the_papers_space():
+        return int(members.degree()) - sum(map(mul, map(ceil, members.floor()), sizes))
+    if (orders := members.origin_orders()) is None:
         return None
-    orders = (
-        Fraction(x, members.power * s) for x, s in zip(row, curve.stretches(curve), strict=True)
-    )
     spare = (floor(x - least) for x, least in zip(orders, members.floor(), strict=True))
-    return sum(map(mul, spare, curve.sizes()))
+    return sum(map(mul, spare, sizes))
 
 
 def _by_riemann_roch(members: MemberSet) -> int | None:

@@ -298,7 +298,7 @@ class EnumeratedProducts(Listed, ProductSet):
                 f"not {shown(members.degree())}"
             )
         wrong = ValueError(f"no product has the orders {shown(values)}: the class is wrong")
-        row = [2 * x * stretch for x, stretch in zip(values, curve.stretches(curve), strict=True)]
+        row = [2 * x * stretch for x, stretch in zip(values, curve.stretches(), strict=True)]
         if not all(x in ZZ for x in row):
             raise wrong
 

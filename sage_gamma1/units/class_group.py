@@ -401,7 +401,7 @@ class CuspidalClassGroup(OnCurve, UniqueRepresentation, Typeset, Listed, Parent)
         return _smith_form(self._curve)
 
     def _exponents(self, divisor: Any) -> Plan[Any]:
-        row = map(mul, self._coefficients(divisor), self._curve.stretches(self._curve))
+        row = map(mul, self._coefficients(divisor), self._curve.stretches())
         return coordinates.rational_exponents(self._curve, [*row])
 
     @planned

@@ -41,7 +41,7 @@ def _after(first: Plan[_T], planner: Callable[[_T], Plan[_U]]) -> Plan[_U]:
 
 
 def _units(curve: Curve, divisors: Array) -> Units:
-    rows = divisors * np.array(curve.stretches(curve))
+    rows = divisors * np.array(curve.stretches())
     exponents = coordinates.exponent_rows(curve, int(abs(rows).sum(axis=1).max(initial=0)), rows)
     return [from_exponents(curve.level, a, 0) for a in exponents.tolist()]
 

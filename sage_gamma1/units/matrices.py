@@ -69,7 +69,7 @@ def orders(curve: Curve) -> Plan[Any]:
     def work() -> Any:
         scaled = curve.scaled_orders(Curve(curve.level).exponent_classes())[:-1, :-1]
         found = matrix(QQ, *scaled.shape, scaled.tolist()) / (12 * curve.level)
-        for r, stretch in enumerate(curve.stretches(curve)[:-1]):
+        for r, stretch in enumerate(curve.stretches()[:-1]):
             found.rescale_row(r, 1 / QQ(stretch))
         return immutable(found)
 

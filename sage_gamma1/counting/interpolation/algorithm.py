@@ -32,8 +32,8 @@ def _cost(problem: Problem, offset: Vector) -> tuple[float, float]:
     """Return the seconds and bytes that the formula takes."""
     if problem.order > rings.LARGEST_ORDER:
         return NEVER
-    n = len(problem.sizes)
-    values, more = n * _period(problem), interpolation_cost(n, _period(problem))
+    n, period = len(problem.sizes), _period(problem)
+    values, more = n * period, interpolation_cost(n, period)
     seconds, memory = rings.cost(
         problem, max(0, problem.degree(offset)) + values * problem.degree(problem.step)
     )
