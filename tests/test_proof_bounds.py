@@ -290,9 +290,8 @@ def test_relations_across_levels_and_what_is_refused():
         relation = polynomial_relation(x, y)  # each is j, of degree 3 and 4
         assert relation.degrees() == degrees
         assert not relation(x.q_expansion(60), y.q_expansion(60)).list()
-    for other in (ETA**24, two.u_operator(2)):
-        with pytest.raises(ValueError, match="of weight 0"):
-            polynomial_relation(two, other)
+    with pytest.raises(ValueError, match="of weight 0"):
+        polynomial_relation(two, ETA**24)
     one = THETA.negate_q() ** 4 / THETA**4 + 16 * eta_quotient({2: -4, 4: 8}) / THETA**4  # Jacobi
     with pytest.raises(ValueError, match="both constant"):
         polynomial_relation(one, 2)

@@ -1,102 +1,238 @@
 """The polynomial relation between two modular functions, with proof."""
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import lcm
+from math import ceil, floor, lcm
 from typing import Any
 
-from sage_gamma1._sage import QQ, ZZ, gcd
-from sage_gamma1.arithmetic import nullspace
-from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import modularity, scalars, summation
-from sage_gamma1.expressions.product import (
-    as_sum,
-)
-from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.expressions.terms import (
-    is_product,
-    terms_of,
-)
-from sage_gamma1.proofs.identities import prove_identity
-from sage_gamma1.runtime.limits import as_float
-from sage_gamma1.runtime.plans import Plan, opaque, planned
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, ZZ
+from sage_gamma1.arithmetic import dependence
+from sage_gamma1.arithmetic.dependence import Columns
+from sage_gamma1.arithmetic.echelon import PRIME
+from sage_gamma1.expressions import algebra, scalars, summation
+from sage_gamma1.expressions.product import as_sum
+from sage_gamma1.expressions.ring import in_one_ring
+from sage_gamma1.expressions.terms import UNIT, Terms, is_product, terms_of
+from sage_gamma1.proofs.identities import is_zero
+from sage_gamma1.proofs.relations import Pair, Place, require_function
+from sage_gamma1.runtime import rates
+from sage_gamma1.runtime.limits import Estimate, as_float, current_limits, enforce
+from sage_gamma1.runtime.plans import Plan, done, planned
+from sage_gamma1.runtime.progress import Progress
+from sage_gamma1.series import expansion
+
+_TASK = "finding a polynomial relation"
+_GROWTH = Fraction(13, 10)  # of the degrees, from one step to the next
+_SPARE = 12  # coefficients beyond one for each unknown
+_PASSES = 3  # times the cost of one prime, for the earlier steps and the lift
+_Relation = dict[Place, Any]
 
 
-def _function_level(function: ProductSum) -> int:
-    for term, c in terms_of(function).items():
-        if not is_product({term: c}) or term.monomial.weight:
-            raise ValueError(f"{function} must be a unit, or a sum of units, of weight 0")
-    return lcm(*(modularity.minimal_level(term.monomial) for term in terms_of(function)))
+class _Search:
+    """Looks in ever larger boxes of monomials. The series are in t = q^(1/root)."""
 
-
-def _constant_if_it_is(function: ProductSum) -> ProductSum:
-    """The terms of a sum may have poles that all cancel, and then its degree is 0."""
-    if len(terms_of(function)) < 2:
-        return function
-    constant = function.coefficient(0)
-    return as_sum(constant) if prove_identity(function, constant) else function
-
-
-def _pole_degree(function: ProductSum, curve: Curve) -> int:
-    """Return an upper bound on the number of poles on a curve."""
-    rows = [curve.orders(term.monomial.exponents) for term in terms_of(function)]
-    sizes = curve.sizes()
-    return -int(sum(size * min([0, *column]) for size, *column in zip(sizes, *rows, strict=True)))
-
-
-def _scalar_bits(function: ProductSum) -> int:
-    return max(map(scalars.bits, terms_of(function).values()), default=0)
-
-
-def _relation(x: ProductSum, y: ProductSum, d: int, e: int) -> Any:
-    """Return the relation between functions with at most d and e poles."""
-    poles = [-int(min([Fraction(0), *(term.start() for term in terms_of(f))])) for f in (x, y)]
-    length = 2 * d * e + 1
-    powers = []  # of each function, all times the power of q that clears the highest
-    for function, pole, degree in zip((x, y), poles, (e, d), strict=True):
-        found = summation.strands(terms_of(function), length - pole).items()
-        unit = sum((p << int(start) + pole for start, p in found), QQ["q"].zero())
-        powers.append(
-            [unit.power_trunc(i, length) << pole * (degree - i) for i in range(degree + 1)]
+    def __init__(self, x: Terms, y: Terms, field: Any) -> None:
+        self._sums, self._field, self.pair = (x, y), field, Pair(x, y)
+        self._starts = [summation.lowest(terms) for terms in self._sums]
+        pairs = zip(self._sums, self._starts, strict=True)
+        self._root = lcm(
+            *((t.start() - first).denominator for terms, first in pairs for t in terms)
         )
-    ring = ZZ["x", "y"]
-    places = [(i, j) for i in range(e + 1) for j in range(d + 1)]
-    rows = [powers[0][i]._mul_trunc_(powers[1][j], length).dict() for i, j in places]
-    relation = gcd([ring(dict(zip(places, v, strict=True))) for v in nullspace.relations(rows)])
-    return relation if relation.lc() > 0 else -relation
+        self._known: tuple[int, list[Any]] = 0, []
+        self._least_length, self._prime = 0, PRIME + 1
+
+    def _expanding_cost(self, length: int) -> Estimate:
+        x, y = (
+            summation.cost(terms, first + Fraction(length, self._root), _TASK)
+            for terms, first in zip(self._sums, self._starts, strict=True)
+        )
+        return x + y
+
+    def _dense(self, terms: Terms, first: Fraction, length: int) -> Any:
+        found = summation.strands(terms, first + Fraction(length, self._root), self._field).items()
+        return sum(
+            expansion.inflated(p, self._root) << int((x - first) * self._root) for x, p in found
+        )
+
+    def _start(self, place: Place) -> Fraction:
+        """Return the power of t that a monomial starts with."""
+        return (place[0] * self._starts[0] + place[1] * self._starts[1]) * self._root
+
+    def _columns(self, places: Sequence[Place], length: int) -> Columns:
+        if self._known[0] < length:
+            enforce(self._expanding_cost(length))
+            pairs = zip(self._sums, self._starts, strict=True)
+            self._known = length, [self._dense(*pair, length) for pair in pairs]
+        starts = [*map(self._start, places)]
+        first = min(starts)
+        columns = [(*place, int(x - first)) for place, x in zip(places, starts, strict=True)]
+        x, y = (series.truncate(length) for series in self._known[1])
+        return Columns(x, y, columns, length)
+
+    def _proving_length(self, places: Sequence[Place]) -> int:
+        last = self.pair.last(places) * self._root
+        return max(floor(last - min(map(self._start, places))) + 1, 1)
+
+    def _guessing_length(self, places: Sequence[Place]) -> int:
+        starts = [*map(self._start, places)]
+        return max(int(max(starts) - min(starts)) + len(places) + _SPARE, self._least_length)
+
+    def _classes(self, box: Place) -> list[list[Place]]:
+        """Split the monomials by what those of the least relation share, in lexicographic order."""
+        found: dict[tuple[Any, ...], list[Place]] = {}
+        for place in ((i, j) for i in range(box[0] + 1) for j in range(box[1] + 1)):
+            found.setdefault((self._start(place) % 1, self.pair.grade(place)), []).append(place)
+        return [places for places in found.values() if len(places) > 1]
+
+    def cost(self, box: Place) -> Estimate:
+        """Return the cost of one look at a box, as if its monomials fell evenly into classes."""
+        task = f"{_TASK} of degrees up to {shown(box[0])} and {shown(box[1])}"
+        count, sample = (box[0] + 1) * (box[1] + 1), (min(box[0], 12), min(box[1], 12))
+        classes = max(len(self._classes(sample)), 1)
+        span = abs(self._start((box[0], 0))) + abs(self._start((0, box[1])))
+        length = max(ceil(span) + count // classes + _SPARE, self._least_length)
+        each = dependence.cost(task, count // classes + 1, length, self._field)
+        own = Estimate(task, each.seconds * classes + rates.MONOMIAL * as_float(count), each.memory)
+        return own + self._expanding_cost(length)
+
+    def _lifted(self, places: list[Place], first: Columns) -> list[Any] | None:
+        """The further primes get more coefficients, which show most false guesses."""
+        length = min(2 * first.length, max(self._proving_length(places), first.length))
+        columns, each = self._columns(places, length), dependence.cost(_TASK, len(places), length)
+        for count, found in enumerate(columns.lifts(columns.primes(self._prime)), 2):
+            if found:
+                return found
+            enforce(Estimate(_TASK, count * each.seconds, each.memory))
+        return None
+
+    def _holds(self, places: list[Place], values: list[Any]) -> bool:
+        length = self._proving_length(places)
+        products = sum(map(max, zip(*places, strict=True)))
+        each = self._expanding_cost(length)
+        enforce(Estimate(_TASK, products * each.seconds, each.memory))
+        if error := self._columns(places, length).value(values):
+            self._least_length = max(self._least_length, int(error.valuation()) + 1)
+        return not error
+
+    def in_box(self, box: Place) -> _Relation | None:
+        """Return the relation with the least leading monomial, if the box has one."""
+        while True:
+            enforce(self.cost(box))
+            guesses = []
+            for places in self._classes(box):
+                columns = self._columns(places, self._guessing_length(places))
+                if self._field is QQ:
+                    found = columns.dependence(next(columns.primes(self._prime)))
+                else:
+                    found = columns.exact_dependence()
+                if found:
+                    support = {place: c for place, c in zip(places, found, strict=False) if c}
+                    guesses.append((max(support), support, columns))
+            if not guesses:
+                return None
+            _, support, columns = min(guesses, key=lambda guess: guess[0])
+            self._prime, places = next(columns.primes(self._prime)), [*support]
+            values = self._lifted(places, columns) if self._field is QQ else [*support.values()]
+            if values and self._holds(places, values):
+                return dict(zip(places, values, strict=True))
+            self._least_length = max(self._least_length, 2 * columns.length)
+
+
+def _boxes(most: Place) -> Iterator[Place]:
+    """Yield boxes of the shape of the largest."""
+    shorter, side = max(min(most), 1), 1
+    while side < shorter:
+        yield -(-most[0] * side // shorter), -(-most[1] * side // shorter)
+        side = ceil(side * _GROWTH)
+    yield most
+
+
+def _polynomial(relation: _Relation, field: Any) -> Any:
+    if field is not QQ:
+        found = field["x", "y"](relation)
+        return found / found.lc()
+    _, values = scalars.primitive([scalars.parts(scalars.scalar(c))[0] for c in relation.values()])
+    found = ZZ["x", "y"](dict(zip(relation, values, strict=True)))
+    return found if found.lc() > 0 else -found
+
+
+def _planned(search: _Search, field: Any, name: str) -> Plan[Any]:
+    boxes = [*_boxes(search.pair.most_degrees())]
+    whole = search.cost(boxes[-1])
+
+    def work() -> Any:
+        with Progress(_TASK) as progress:
+            for place, box in enumerate(boxes, 1):
+                if found := search.in_box(box):
+                    return _polynomial(found, field)
+                progress.reach(as_float(_GROWTH ** (4 * (place - len(boxes)))))
+        if not any(search.pair.depths):
+            raise ArithmeticError(f"no relation was found for {name}: please report this fault")
+        raise ValueError(f"{name} satisfy no polynomial relation, since E2 does not cancel")
+
+    cost = Estimate(whole.task, _PASSES * whole.seconds, whole.memory)
+    return Plan(cost if current_limits().allow(cost) else search.cost(boxes[0]), work)
+
+
+def _constant(terms: Terms) -> Any:
+    """Return the number that a function is, or ``None``. The poles of its terms may cancel."""
+    if is_product(terms) and UNIT not in terms:
+        return None
+    value = summation.coefficient(terms, Fraction(0)).run()
+    rest = algebra.difference(terms, {UNIT: scalars.scalar(value)})
+    return value if is_zero(rest).run() else None
 
 
 @planned
 def polynomial_relation(x: Any, y: Any) -> Plan[Any]:
     r"""
-    Return the irreducible polynomial `P` with `P(x, y) = 0`, for two modular units.
+    Return the irreducible polynomial `P` with `P(x, y) = 0`, for two expressions of weight 0.
 
-    The arguments may also be sums of units, such as a unit plus a constant. They must not both
-    be constant.
+    They may have multipliers and fractional powers of `q`. They must not both be constant.
 
     ALGORITHM:
 
-    If `x` and `y` have at most `d` and `e` poles, `P` has degrees at most `e` in `x` and `d` in
-    `y`. A polynomial of those degrees in `x` and `y` has at most `2de` poles, so it is zero if its
-    first `2de + 1` coefficients are, counted from its highest possible pole at infinity. `P` is
-    the greatest common divisor of all such polynomials.
+    The degrees rise step by step. At each, the first coefficients of the monomials are tested for
+    a relation modulo a prime. The one with the least leading monomial is lifted from several
+    primes, and the valence formula proves it. A factor of it would have come first.
 
-    OUTPUT: a primitive polynomial in ``ZZ['x', 'y']``
+    OUTPUT: a primitive polynomial in ``ZZ['x', 'y']``; for irrational scalars, a monic one over
+    their field
 
     EXAMPLES:
 
-    Yang's model of `X_1(11)`::
+    The modular equation of degree 2 for the Rogers--Ramanujan continued fraction::
 
         sage: from sage_gamma1 import *
+        sage: from sage_gamma1.notation import R, q
+        sage: polynomial_relation(R, R(q^2))
+        x^3*y^2 + x*y^3 + x^2 - y
+
+    Yang's model of `X_1(11)`::
+
         sage: U = ModularUnits(11)
         sage: polynomial_relation(U([-2, -1, 1, 1, 1]), U([-3, -1, 0, 3, 1]) - 1)
         x^3 - x^2 - y^2 - y
     """
     x, y = as_sum(x), as_sum(y)
-    curve = Curve(lcm(_function_level(x), _function_level(y)))
-    x, y = _constant_if_it_is(x), _constant_if_it_is(y)
-    d, e = _pole_degree(x, curve), _pole_degree(y, curve)
-    if d == e == 0:
-        raise ValueError(f"x = {x} and y = {y} are both constant, so no one relation is the least")
-    bits = as_float(e * _scalar_bits(x) + d * _scalar_bits(y))
-    cost = nullspace.cost("finding a polynomial relation", (d + 1) * (e + 1), 4 * d * e + 1, bits)
-    return opaque(cost, lambda: _relation(x, y, d, e))
+    name, sums = f"x = {shown(x)} and y = {shown(y)}", [*map(terms_of, in_one_ring(x, y))]
+    field = next((k for k in map(summation.field_of, sums) if k is not QQ), QQ)
+    for terms in sums:
+        require_function(terms)
+    first, second = map(_constant, sums)
+    if first is not None and second is not None:
+        raise ValueError(
+            f"x = {shown(first)} and y = {shown(second)} are both constant, "
+            "so no one relation is the least"
+        )
+    if first is not None or second is not None:
+        place, value = ((1, 0), first) if second is None else ((0, 1), second)
+        return done(_polynomial({place: 1, (0, 0): -value}, field))
+    every = [term for terms in sums for term in terms]
+    variable = scalars.common_step([Fraction(term.stride(), term.root) for term in every])
+    left, right = (algebra.rescaled(terms, 1 / variable) for terms in sums)
+    search = _Search(left, right, field)
+    return Plan(search.pair.cost(), search.pair.most_degrees).followed_by(
+        lambda _: _planned(search, field, name)
+    )

@@ -137,7 +137,7 @@ class _Search:
         members = self._members
 
         def checks() -> Any:
-            return self._exact_rows(map(members.product, found)).right_kernel_matrix()
+            return self._exact_rows(map(members.product, found)).right_kernel_matrix().transpose()
 
         each = Estimate(
             self.task, rates.SERIES_TERM + 5 * rates.LISTED_COEFFICIENT * self.length, 0
@@ -146,7 +146,7 @@ class _Search:
         kernel = checks()
         for batch in batches:
             for row, product in zip(batch.tolist(), members.products(batch), strict=True):
-                if kernel * self._exact_rows([product])[0]:
+                if self._exact_rows([product]) * kernel:
                     found.append(tuple(row))
                     kernel = checks()
 

@@ -15,6 +15,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from sage_gamma1._sage import divisors, euler_phi
+from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.expressions import group, laws, summation
 from sage_gamma1.expressions.laws import Law
 from sage_gamma1.expressions.scalars import Scalar
@@ -45,6 +46,23 @@ def kind_of(term: Term) -> Kind:
     """Return what the terms of one part share."""
     law = term.law()
     return law.weight, law.shift, term.start() % 1
+
+
+def orders_cost(found: Sequence[Law], curve: Curve) -> Estimate:
+    """Return the cost of the bounds of some laws at all orbits."""
+    work, own = (
+        as_float(sum(law.work() for law in found) * curve.orbit_count()),
+        curve.orders_cost(1),
+    )
+    return Estimate(own.task, rates.CUSP_BOUND * work, own.memory * len(found))
+
+
+def highest_order(
+    curve: Curve, orders: Sequence[Fraction], poles: Fraction, copies: int
+) -> Fraction:
+    """Return a bound on the order at infinity, from the data that a :class:`Part` has."""
+    counted = sum(x * size for x, size in zip(orders, curve.sizes(), strict=True))
+    return orders[-1] + copies * (poles - counted)
 
 
 class Part:
@@ -89,9 +107,7 @@ class Part:
 
     def cost(self) -> Estimate:
         """Return the cost of :attr:`rows`, and so of the bound."""
-        work = as_float(sum(law.work() for law in self.laws) * self.curve.orbit_count())
-        own = self.curve.orders_cost(1)
-        return Estimate(own.task, rates.CUSP_BOUND * work, own.memory * len(self.laws))
+        return orders_cost(self.laws, self.curve)
 
     @cached_property
     def rows(self) -> list[list[Fraction]]:
@@ -119,8 +135,7 @@ class Part:
     @cached_property
     def bound(self) -> Fraction:
         """Return the greatest order at infinity that h can have."""
-        counted = sum(x * size for x, size in zip(self.orders, self.curve.sizes(), strict=True))
-        highest = self.orders[-1] + self.copies * (self.poles - counted)
+        highest = highest_order(self.curve, self.orders, self.poles, self.copies)
         return floor(highest - self._offset) + self._offset
 
     @property

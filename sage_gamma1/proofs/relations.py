@@ -1,0 +1,109 @@
+"""
+How many coefficients decide whether a polynomial in two functions of weight 0 vanishes.
+
+Write x = X1/X0 and y = Y1/Y0, with all four divided by products so that they have weight 0. Then
+h = X0^a Y0^b P(x, y) is a sum of the X1^i X0^(a-i) Y1^j Y0^(b-j), and the bound of :mod:`.valence`
+holds for it. The bounds of its terms are found from those of the four, and it is never written out.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from math import floor
+
+from sage_gamma1._messages import shown
+from sage_gamma1.expressions import algebra, group, laws, operators
+from sage_gamma1.expressions.laws import Law
+from sage_gamma1.expressions.printing import in_brief
+from sage_gamma1.expressions.terms import Terms
+from sage_gamma1.proofs import valence
+from sage_gamma1.runtime.limits import Estimate, enforce
+from sage_gamma1.series.monomial import Monomial
+
+#: The i and j of x^i y^j.
+Place = tuple[int, int]
+_Angles = tuple[Fraction, ...]
+
+
+def require_function(terms: Terms) -> None:
+    """Refuse what does not transform in weight 0."""
+    if weights := operators.weights(terms) - {0}:
+        raise ValueError(
+            f"{in_brief(terms)} must be a function of weight 0, "
+            f"but a term has weight {shown(min(weights))}"
+        )
+    operators.require_no_shift(terms, "law of transformation")
+
+
+def _sides(terms: Terms) -> list[list[Law]]:
+    """Return the laws of the terms of X1, and of X0."""
+    top, bottom = ([t.law() for t in algebra.resolved(side)] for side in algebra.fraction(terms))
+    eta = Monomial.from_eta({1: -int(2 * bottom[0].weight)})
+    below = laws.OfProduct(eta._replace(t=eta.t - bottom[0].shift))
+    return [[laws.Times([law, below]) for law in side] for side in (top, bottom)]
+
+
+def _minus(left: _Angles, right: _Angles) -> _Angles:
+    return tuple((x - y) % 1 for x, y in zip(left, right, strict=True))
+
+
+class Pair:
+    """Two functions of weight 0 that are not 0, with no root in any term."""
+
+    def __init__(self, x: Terms, y: Terms) -> None:
+        self._sides = [*_sides(x), *_sides(y)]  # X1, X0, Y1, Y0
+        self._laws = [law for side in self._sides for law in side]
+        self._group = group.common_group(self._laws)
+        self._curve, rows = self._group.curve, iter(self._group.angles)
+        angles = [[next(rows) for _ in side] for side in self._sides]
+        self._within = {_minus(row, side[0]) for side in angles for row in side}
+        self._turns = [_minus(angles[n][0], angles[n + 1][0]) for n in (0, 2)]
+        both = [laws.Plus(self._sides[n] + self._sides[n + 1]) for n in (0, 2)]
+        #: The degrees of x and y in E2.
+        self.depths = [law.depth for law in both]
+        self._poles = [sum(law.poles().values()) * self._curve.weight_one_degree() for law in both]
+
+    def cost(self) -> Estimate:
+        """Return the cost of the orders at the cusps."""
+        return valence.orders_cost(self._laws, self._curve)
+
+    @cached_property
+    def _orders(self) -> list[list[Fraction]]:
+        enforce(self.cost())
+        return [group.least_orders(laws.Plus(side), self._curve) for side in self._sides]
+
+    def _turn(self, place: Place) -> _Angles:
+        return tuple((place[0] * x + place[1] * y) % 1 for x, y in zip(*self._turns, strict=True))
+
+    def _spread(self, places: Collection[Place]) -> int:
+        """Return the index of a subgroup on which these monomials have one multiplier."""
+        turns = [*{*map(self._turn, places)}]
+        rows = {_minus(turn, turns[0]) for turn in turns} | self._within
+        return replace(self._group, angles=tuple(rows)).spread()
+
+    def grade(self, place: Place) -> _Angles:
+        """Return what all monomials of the least relation share: their multiplier, if any."""
+        return self._turn(place) if len(self._within) == 1 else ()
+
+    def most_degrees(self) -> Place:
+        """Return bounds on the degrees of the least relation in x and in y, if there is one."""
+        spread, found = self._spread([(0, 0), (1, 0), (0, 1)]), []
+        for n, poles in zip((0, 2), self._poles, strict=True):
+            triples = zip(*self._orders[n : n + 2], self._curve.sizes(), strict=True)
+            found.append(floor(spread * (poles - sum(min(u, v) * size for u, v, size in triples))))
+        return max(found[1], self.depths[1]), max(found[0], self.depths[0])
+
+    def last(self, places: Collection[Place]) -> Fraction:
+        """Return the exponent through which a polynomial with these monomials must vanish."""
+        a, b = map(max, zip(*places, strict=True))
+        ordered = sorted(places)
+        corners = {*dict(ordered).items(), *dict(reversed(ordered)).items()}
+        orders = [
+            min(i * x1 + (a - i) * x0 + j * y1 + (b - j) * y0 for i, j in corners)
+            for x1, x0, y1, y0 in zip(*self._orders, strict=True)
+        ]
+        copies = (a * self.depths[0] + b * self.depths[1] + 1) * self._spread(places)
+        poles = a * self._poles[0] + b * self._poles[1]
+        highest = valence.highest_order(self._curve, orders, poles, copies)
+        return highest - a * self._orders[1][-1] - b * self._orders[3][-1]
