@@ -85,6 +85,14 @@ def _explore(
     return (stop if finished else tuple(starts[0].tolist()), nodes, leaves, found)
 
 
+def first_points(lattice: Lattice, most: int, nodes: int) -> tuple[Array, bool]:
+    """Return the first solutions among about this many nodes, and whether they are all."""
+    start, end = _lowest(lattice, (), len(lattice.box)), _end(lattice, len(lattice.box))
+    position, _, _, coordinates = _explore(lattice, nodes, most, start, end)
+    points = coordinates.astype(np.int64) @ np.array(lattice.basis) + lattice.origin
+    return points, position == end
+
+
 class SearchJob(Job):
     """Counts the solutions and, with a positive ``capacity``, collects them in ``found``."""
 
