@@ -15,7 +15,6 @@ EXAMPLES::
 """
 
 from fractions import Fraction
-from math import lcm
 from typing import Any
 
 from sage_gamma1 import _arguments, _public
@@ -26,7 +25,7 @@ from sage_gamma1.expressions.atoms import lambert
 from sage_gamma1.expressions.product import from_terms
 from sage_gamma1.expressions.sums import ProductSum, signed_power
 from sage_gamma1.expressions.symbols import Signed
-from sage_gamma1.expressions.terms import Terms, alone
+from sage_gamma1.expressions.terms import Terms, alone, periods_of
 from sage_gamma1.runtime.marks import cheap
 
 __all__ = [
@@ -35,7 +34,7 @@ __all__ = [
 
 
 def _expression(terms: Terms) -> ProductSum:
-    return from_terms(terms, lcm(*(term.monomial.period for term in terms)), short=True)
+    return from_terms(terms, periods_of(terms), short=True)
 
 
 def _signed(value: Any, name: str) -> Signed:

@@ -1,6 +1,7 @@
 """From a series to its product."""
 
 from fractions import Fraction
+from math import gcd, lcm, prod
 from typing import Any
 
 from sage_gamma1 import _arguments
@@ -21,16 +22,21 @@ from sage_gamma1._sage import (
     PowerSeries,
     PuiseuxSeries,
 )
+from sage_gamma1.expressions import summation
 from sage_gamma1.expressions.product import (
+    as_sum,
     from_monomial,
+    from_terms,
 )
 from sage_gamma1.expressions.sums import ProductSum
+from sage_gamma1.expressions.terms import level_of, periods_of, terms_of
+from sage_gamma1.proofs import single
 from sage_gamma1.runtime.plans import Plan, opaque, planned
 from sage_gamma1.series import logarithm
 from sage_gamma1.series.monomial import Monomial
 
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
-_FORMS = (ProductSum, ModularForm_abstract, GradedModularFormElement, EtaGroupElement)
+_FORMS = (ProductSum, ModularForm_abstract, EtaGroupElement)
 _SERIES = (PowerSeries, LaurentSeries, PuiseuxSeries)
 _EXACT = (Polynomial, MPolynomial, LaurentPolynomial_univariate, LazyModuleElement)
 
@@ -54,7 +60,7 @@ def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
     if _arguments.pari_type(series) == "t_SER":
         start = int(series.valuation(series.variable()))
         return Fraction(start), list(series.Vec())
-    if isinstance(series, _FORMS):
+    if isinstance(series, (*_FORMS, GradedModularFormElement)):
         raise TypeError(f"{shown(series)} is no series: give its q_expansion(prec)")
     if not isinstance(series, _SERIES + _EXACT):
         return Fraction(0), _arguments.sequence(series, "a series or its list of coefficients")
@@ -117,10 +123,14 @@ def _least_period(values: list[Any]) -> int:
     return len(values) - borders[-1] if values else 1
 
 
-def _periodic_product(t: Fraction, scalar: Any, exponents: list[Any], certificate: bool) -> Any:
+def _require_integers(exponents: list[Any]) -> None:
     for n, e in enumerate(exponents, 1):
         if e not in ZZ:
             raise ValueError(f"not a product: the exponent of 1 - q^{n} is {shown(e)}")
+
+
+def _periodic_product(t: Fraction, scalar: Any, exponents: list[Any]) -> tuple[Any, Any]:
+    _require_integers(exponents)
     period = _least_period(exponents)
     confirming = len(exponents) - period
     if confirming < max(period, _LEAST_CONFIRMATION):
@@ -135,24 +145,54 @@ def _periodic_product(t: Fraction, scalar: Any, exponents: list[Any], certificat
                 f"the exponents have period {period}, but differ at {j} and {period - j}: the "
                 "product is not symmetric, and product_exponents gives it"
             )
-    product = scalar * from_monomial(Monomial.make(table, t), period)
-    return (product, Integer(confirming)) if certificate else product
+    return scalar * from_monomial(Monomial.make(table, t), period), Integer(confirming)
+
+
+def _eta_quotient(t: Fraction, scalar: Any, exponents: list[Any]) -> tuple[Any, Any]:
+    """In a series in q^d, only the coefficients at multiples of d could show a further factor."""
+    _require_integers(exponents)
+    powers = logarithm.eta_powers([*map(int, exponents)])
+    last, stride = max(powers, default=0), gcd(*powers) or 1
+    confirming, transforms = len(exponents) - last, sum(map(prod, powers.items())) == 24 * t
+    enough = confirming >= max(_LEAST_CONFIRMATION, 2 * stride)
+    if not (enough or (t and transforms and confirming)):
+        raise ValueError(
+            f"either there is no eta quotient, or {len(exponents) + 1} coefficients are too few: "
+            f"they need f[{last}], and too few are left to confirm that"
+        )
+    monomial = Monomial.from_eta(powers)._replace(t=t)
+    return (scalar * from_monomial(monomial, monomial.period)).short(), Integer(confirming)
+
+
+def _proved_product(value: ProductSum, eta: bool) -> tuple[Any, Any]:
+    found = single.recognized(terms_of(value))
+    if not found or (eta and next(iter(found)).monomial.eta_powers() is None):
+        raise ValueError(f"{shown(value)} is not {'an eta quotient' if eta else 'a product'}")
+    level = lcm(level_of(value), periods_of(found))
+    return from_terms(found, level, value.base_ring(), short=True), Infinity
 
 
 @planned
-def recognize_product(series: Any, certificate: bool = False) -> Plan[Any]:
+def recognize_product(series: Any, certificate: bool = False, eta: bool = False) -> Plan[Any]:
     """
-    Return the product of least period that has this expansion.
+    Return the product of least period that has this expansion, or raise ``ValueError``.
 
-    The exponents must repeat for a whole period, and for at least eight terms; otherwise this
-    raises ``ValueError``. Finitely many coefficients cannot prove that the series is the product:
-    :func:`prove_identity` can.
+    One of Sage's modular forms, or an expression, is asked for the coefficients that are needed,
+    and either answer is proved.
+
+    From a series the product is a guess, which :func:`prove_identity` can prove. Its exponents must
+    repeat for a whole period, and for at least eight terms. An eta quotient needs fewer: eight
+    coefficients past its last factor ``f[d]``, and two at multiples of all its `d`. One is enough
+    if its power of `q` is not 0, and is that with which it transforms.
 
     INPUT:
 
-    - ``series`` -- as for :func:`product_exponents`
+    - ``series`` -- a form, an expression, or a series as for :func:`product_exponents`
     - ``certificate`` -- whether to return also the number of coefficients that confirm the
-      product, not counting the first and the one period after it that determine it
+      product, not counting those that determine it; for a proof that is ``Infinity``
+    - ``eta`` -- whether to look only for an eta quotient, times a power of `q`
+
+    OUTPUT: a product. If it comes from a series without ``eta``, ``short()`` prints it short.
 
     EXAMPLES::
 
@@ -161,5 +201,16 @@ def recognize_product(series: Any, certificate: bool = False) -> Plan[Any]:
         sage: G = sum(q^(n^2) / prod(1 - q^i for i in [1..n]) for n in [1..6]) + 1
         sage: recognize_product(G.O(40), certificate=True)
         ((q, q^4; q^5)^-1, 34)
+        sage: recognize_product(Newforms(14)[0])
+        q*f[1]*f[2]*f[7]*f[14]
+        sage: recognize_product(q + 4*q^7 + 2*q^13 - 8*q^19 - 5*q^25 + O(q^30), eta=True)
+        q*f[12]^12/(f[6]^4*f[24]^4)
     """
-    return _factorise(series).then(lambda found: _periodic_product(*found, certificate))
+    if isinstance(series, _FORMS):
+        value = as_sum(series)
+        terms, level = terms_of(value), level_of(value)
+        cost = summation.cost(terms, summation.lowest(terms) + level, "recognising a product")
+        plan = Plan(cost, lambda: _proved_product(value, bool(eta)))
+    else:
+        plan = _factorise(series).then(lambda x: (_eta_quotient if eta else _periodic_product)(*x))
+    return plan.then(lambda found: found if certificate else found[0])

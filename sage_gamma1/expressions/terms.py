@@ -254,3 +254,8 @@ def is_product(terms: Terms) -> bool:
         return False
     ((term, c),) = terms.items()
     return term.is_product() and isinstance(c, Fraction)
+
+
+def periods_of(terms: Terms) -> int:
+    """Return the least common multiple of the periods of the products in a sum."""
+    return lcm(*(term.monomial.period for term in terms))

@@ -123,10 +123,8 @@ class _Search:
     def residues(self, rows: Array) -> Array:
         """Return the expansions of members modulo the prime."""
         members = self._members
-        tables = members.tables(rows)
-        units = batch_series.unit_series(members.gamma.level, tables, self.length, PRIME).T
-        places = np.arange(self.length) + self._first - members.valuations(rows)[:, None]
-        return np.where(places >= 0, np.take_along_axis(units, np.maximum(places, 0), axis=1), 0)
+        tables, places = members.tables(rows), members.valuations(rows) - self._first
+        return batch_series.placed_series(members.gamma.level, tables, places, self.length, PRIME)
 
     def _exact_rows(self, products: Iterable[GeneralizedEtaProduct]) -> Any:
         rows = [coefficients(f, self._first, self.length) for f in products]

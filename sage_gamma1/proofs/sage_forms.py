@@ -5,8 +5,6 @@ from typing import Any
 
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import (
-    QQ,
-    ZZ,
     CoercionException,
     ModularForm_abstract,
     ModularFormsSpace,
@@ -15,12 +13,11 @@ from sage_gamma1._threads import require_main_thread
 from sage_gamma1.expressions import algebra, cyclotomic, foreign, scalars, summation
 from sage_gamma1.expressions.atoms.form import expansion_cost, of_sage_form
 from sage_gamma1.expressions.sums import ProductSum
-from sage_gamma1.expressions.terms import Term, Terms
-from sage_gamma1.proofs.identities import is_zero, leading_term
+from sage_gamma1.expressions.terms import Terms
+from sage_gamma1.proofs.identities import is_zero
+from sage_gamma1.proofs.single import as_product
 from sage_gamma1.runtime.limits import FREE, Estimate, current_limits
 from sage_gamma1.runtime.plans import Plan, done
-from sage_gamma1.series import logarithm
-from sage_gamma1.series.monomial import Monomial
 
 _GLANCE = 8  # coefficients that are compared before a bound is worked out
 _TASK = "comparing with a modular form"
@@ -73,27 +70,6 @@ def equality(form: ModularForm_abstract, terms: Terms) -> Plan[bool]:
     )
 
 
-def _product_terms(form: ModularForm_abstract, terms: Terms) -> Terms:
-    """
-    Return the product that a Sage form is, and if it is none, the terms that stand for it.
-
-    A product that transforms on Gamma1(N) has a period that divides N. So N coefficients after
-    the first leave one candidate.
-    """
-    if (first := leading_term(terms).run()) is None or summation.field_of(terms) is not QQ:
-        return terms
-    entries = summation.coefficient_list(terms, first[0], int(form.level()) + 1).run()
-    values = logarithm.exponents([*map(QQ, entries)])
-    table = [values[-1], *values[:-1]]
-    if all(e in ZZ and e == table[-n] for n, e in enumerate(table)):
-        monomial = Monomial.make(map(int, table), first[0])
-        product = {Term(monomial): scalars.scalar(entries[0])}
-        fits = not monomial.shift and monomial.weight == int(form.weight())
-        if fits and is_zero(algebra.difference(terms, product)).run():
-            return product
-    return terms
-
-
 @foreign.conversion.register
 def _conversion(form: ModularForm_abstract) -> Plan[tuple[Terms, int]]:
     require_main_thread()
@@ -101,7 +77,8 @@ def _conversion(form: ModularForm_abstract) -> Plan[tuple[Terms, int]]:
         raise ValueError(
             f"{shown(form)} has coefficients in {form.base_ring()}, not in a number field"
         )
-    return of_sage_form(form).then(lambda terms: (_product_terms(form, terms), int(form.level())))
+    level = int(form.level())
+    return of_sage_form(form).then(lambda terms: (as_product(terms, level) or terms, level))
 
 
 class _KnowsProducts:

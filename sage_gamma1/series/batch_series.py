@@ -36,3 +36,9 @@ def unit_series(level: int, tables: Array, length: int, modulus: int) -> Array:
             series[i * n :] += binomials[i, factor] * before[: length - i * n]
         series[n:] %= modulus
     return series
+
+
+def placed_series(level: int, tables: Array, places: Array, length: int, modulus: int) -> Array:
+    """Return, as rows, products whose first terms stand at some places."""
+    units, gaps = unit_series(level, tables, length, modulus).T, np.arange(length) - places[:, None]
+    return np.where(gaps >= 0, np.take_along_axis(units, np.maximum(gaps, 0), axis=1), 0)

@@ -1,0 +1,73 @@
+"""Whether a sum is a single product. Either answer is proved."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from sage_gamma1._sage import QQ, ZZ, divisors
+from sage_gamma1.expressions import algebra, laws, scalars, summation
+from sage_gamma1.expressions.terms import Term, Terms
+from sage_gamma1.proofs import valence
+from sage_gamma1.proofs.identities import is_zero, leading_term
+from sage_gamma1.runtime.limits import enforce
+from sage_gamma1.series import logarithm
+from sage_gamma1.series.monomial import Monomial
+
+_FIRST = 40  # exponents that are looked at first
+
+
+def _guesses(exponents: Sequence[int], level: int, t: Fraction) -> Iterator[Monomial]:
+    """Yield the products of a level that have these first exponents, and need no more."""
+    powers = logarithm.eta_powers(exponents)
+    if not any(level % d for d in powers):
+        yield Monomial.from_eta(powers)._replace(t=t)
+    for period in (d for d in map(int, divisors(level)) if d <= len(exponents)):
+        table = [exponents[period - 1], *exponents[: period - 1]]
+        if exponents[period:] == exponents[:-period] and table[1:] == table[:0:-1]:
+            yield Monomial.make(table, t)
+
+
+def _exponents(terms: Terms, first: tuple[Fraction, Any], count: int) -> list[int] | None:
+    values = [c / first[1] for c in summation.coefficient_list(terms, first[0], count + 1).run()]
+    if not all(c in ZZ for c in values):
+        return None
+    enforce(logarithm.cost(values := [*map(QQ, values)]))
+    return [*map(int, logarithm.exponents(values))]
+
+
+def as_product(terms: Terms, level: int) -> Terms | None:
+    """
+    Return the product that a sum with no root is, if its period divides the level.
+
+    A product that transforms on Gamma1(N), with any multiplier, has a period that divides N. So N
+    coefficients after the first leave one candidate.
+    """
+    if (first := leading_term(terms).run()) is None:
+        return None
+    grades = {(law.weight, law.shift) for law in map(Term.law, terms)}
+    count = min(_FIRST, level + _FIRST // 4)
+    while (exponents := _exponents(terms, first, count)) is not None:
+        for monomial in dict.fromkeys(_guesses(exponents, level, first[0])):
+            product = {Term(monomial): scalars.scalar(first[1])}
+            fits = (monomial.weight, monomial.shift) in grades
+            if fits and is_zero(algebra.difference(terms, product)).run():
+                return product
+        if count >= level:
+            break
+        count = min(4 * count, level)
+    return None
+
+
+def recognized(terms: Terms) -> Terms | None:
+    """Return the product that any sum is, in q or in a root of it. All other kinds must cancel."""
+    terms = algebra.resolved(terms)
+    root = algebra.common_root(terms)
+    kinds = valence.kinds(algebra.rescaled(terms, root)).items()
+    left = {kind: same for kind, same in kinds if not is_zero(same).run()}
+    if len({kind[:2] for kind in left}) != 1:
+        return None
+    more = lcm(*((kind[2] - next(iter(left))[2]).denominator for kind in left))
+    whole = algebra.rescaled(algebra.added(*left.values()), more)
+    found = as_product(whole, laws.Plus([*map(Term.law, whole)]).level())
+    return found and algebra.rescaled(found, Fraction(1, root * more))
