@@ -51,6 +51,11 @@ class MemberSet(Conditions):
         triples = zip(solution, frame.units, lowest, strict=True)
         return tuple(low + unit * x for x, unit, low in triples)
 
+    def rows(self, solutions: Array) -> Array:
+        """Return :meth:`row` for many."""
+        _, frame, lowest = _placed(self)
+        return raised(solutions, lowest, frame.units)
+
     def solution(self, row: Vector) -> Vector:
         """Undo :meth:`row`."""
         _, frame, lowest = _placed(self)
@@ -125,8 +130,7 @@ class MemberSet(Conditions):
         """Plan the rows of all members, in batches, at the cost of starting."""
         choice.require_known(Lists, algorithm)
         found = choice.batches(self._reachable("listing", algorithm), ordered, algorithm, resources)
-        _, frame, lowest = _placed(self)
-        return replace(found, work=lambda: (raised(x, lowest, frame.units) for x in found.work()))
+        return replace(found, work=lambda: map(self.rows, found.work()))
 
     def reading_cost(self, stream: Stream, count: float, each: Estimate) -> Estimate:
         """Return the cost of this many rows of a stream, with more work and memory for each."""

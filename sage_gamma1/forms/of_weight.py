@@ -250,7 +250,9 @@ class MemberGeometry(EnumeratedProducts):
         return both.then(lambda pair: len(pair[0].products) == pair[1])
 
     @planned
-    def express(self, form: Any) -> Plan[list[tuple[Any, GeneralizedEtaProduct]]]:
+    def express(
+        self, form: Any, few_terms: bool = False
+    ) -> Plan[list[tuple[Any, GeneralizedEtaProduct]]]:
         """
         Write a modular form as a combination of :meth:`basis`. The result is proved.
 
@@ -258,6 +260,8 @@ class MemberGeometry(EnumeratedProducts):
 
         - ``form`` -- a Sage modular form or newform of this weight, whose level divides `N`; or an
           expression
+        - ``few_terms`` -- whether to use few members instead of the basis; in a small set, the
+          fewest
 
         OUTPUT: pairs of a nonzero coefficient, in the coefficient field of the form, and a member
 
@@ -268,8 +272,11 @@ class MemberGeometry(EnumeratedProducts):
             sage: pairs = ProductForms(13, 2).cuspidal_subset().express(f)
             sage: len(pairs), sum(c * g.q_expansion(50) for c, g in pairs) == f.q_expansion(50)
             (2, True)
+            sage: (c, g), = ProductForms(11, 2).express(Newforms(11)[0], few_terms=True)
+            sage: c, g.short()
+            (1, q*f[1]^2*f[11]^2)
         """
-        return spans.express(self._members, form)
+        return (spans.express_in_few if few_terms else spans.express)(self._members, form)
 
     @planned
     def ramanujan_congruences(

@@ -18,16 +18,19 @@ from sage_gamma1.expressions.printing import in_brief
 from sage_gamma1.expressions.product import (
     GeneralizedEtaProduct,
     candidate,
+    from_monomial,
     monomial_of,
     require_modular_form,
 )
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import Term, Terms, is_product, terms_of
-from sage_gamma1.forms import basis_search
+from sage_gamma1.forms import basis_search, short_sums
 from sage_gamma1.forms.basis_search import Basis
+from sage_gamma1.forms.combination import Head
 from sage_gamma1.forms.member_set import MemberSet
 from sage_gamma1.proofs import sage_forms
 from sage_gamma1.proofs.identities import is_zero
+from sage_gamma1.proofs.single import as_product
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import Store
 from sage_gamma1.runtime.limits import Estimate, as_float
@@ -185,3 +188,31 @@ def in_products(terms: Terms, level: int, weight: int) -> Plan[Terms]:
 
 
 _as_terms = Store[Terms](32)
+
+
+def _few_terms(members: MemberSet, terms: Terms) -> Terms:
+    """Sums of members are equal if they agree at the powers of q that are checked."""
+    product = as_product(terms, members.gamma.level)
+    if product and not (members.eta and next(iter(product)).monomial.eta_powers() is None):
+        return product
+    powers = members.exponents_checked()
+    values = summation.coefficient_list(terms, first := Fraction(powers.start), len(powers)).run()
+    found = short_sums.Search(members, Head(first, values, summation.field_of(terms))).best()
+    return found.terms if found and len(found.terms) <= len(terms) else terms
+
+
+def _shortened(members: MemberSet, found: Coordinates) -> Coordinates:
+    if len(found) < 2:
+        return found
+    terms, field = _few_terms(members, _as_sum(found)), found[0][0].parent()
+    return [
+        (field(scalars.in_sage(terms[term])), from_monomial(term.monomial, members.gamma.level))
+        for term in sorted(terms, key=Term.sort_key)
+    ]
+
+
+def express_in_few(members: MemberSet, form: object) -> Plan[Coordinates]:
+    """Plan a form as a combination of few members, which need not be in the basis."""
+    plan, powers = express(members, form), members.exponents_checked()
+    cost = short_sums.cost(members.curve.orbit_count(), powers.stop - powers.start)
+    return plan.then(lambda found: _shortened(members, found), cost)
