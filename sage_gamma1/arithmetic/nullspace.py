@@ -1,9 +1,11 @@
-"""The rational relations among the rows of a matrix."""
+"""The relations among the rows of a matrix: rational ones, or those modulo a number."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sage_gamma1._sage import QQ, ZZ, matrix, vector
+from sage_gamma1._messages import shown
+from sage_gamma1._sage import QQ, ZZ, matrix, pari, vector
+from sage_gamma1.arithmetic.lattices import columns_of, require_index
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float
 
@@ -44,3 +46,25 @@ def relations(rows: Sequence[Row]) -> list[Any]:
             entries[n - 1 - pivot] = (-scale * entry).numerator()
         found.append(vector(ZZ, entries))
     return found
+
+
+def relations_modulo(rows: Sequence[Row], modulus: int) -> list[Any]:
+    """
+    Return generators of the relations among rows modulo a number, in echelon form.
+
+    They are dual to the lattice that the columns and the multiples of the modulus span.
+    """
+    n, table = len(rows), dense(rows[::-1])
+    if (common := table.denominator().gcd(modulus)) > 1:
+        raise ValueError(
+            f"a coefficient has {shown(int(common))} in its denominator, "
+            f"so it has no residue modulo {shown(modulus)}"
+        )
+    if not n:
+        return []
+    whole = (table * table.denominator()).change_ring(ZZ).augment(matrix(ZZ, n, 1)) % modulus
+    spanned = pari(whole).mathnfmodid(modulus)
+    dual = (spanned**-1 * modulus).mattranspose().mathnfmodid(modulus)
+    require_index(int(spanned.matdet() * dual.matdet()), modulus**n, "a lattice of relations")
+    found = enumerate(columns_of(dual))
+    return [vector(ZZ, column[::-1]) for i, column in found if column[i] < modulus][::-1]

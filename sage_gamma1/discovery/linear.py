@@ -1,12 +1,14 @@
 """Linear relations among sums of products, with proof."""
 
+from collections import Counter
 from fractions import Fraction
-from math import ceil
+from itertools import combinations_with_replacement
+from math import ceil, comb, prod
 from typing import Any
 
 from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import QQ, matrix
+from sage_gamma1._sage import QQ, ZZ, matrix
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.expressions import algebra, summation
 from sage_gamma1.expressions.laws import NotModularError
@@ -15,10 +17,11 @@ from sage_gamma1.expressions.scalars import Scalar
 from sage_gamma1.expressions.sums import ProductSum
 from sage_gamma1.expressions.terms import Term, Terms, level_of, terms_of
 from sage_gamma1.proofs import valence
-from sage_gamma1.proofs.identities import prove_identity
+from sage_gamma1.proofs.congruences import prove_congruence
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, TooLargeError, enforce, in_turn
 from sage_gamma1.runtime.plans import Plan, planned, repeated
+from sage_gamma1.runtime.progress import tracked
 
 _SPARE = 10  # coefficients beyond twice the number of sums, in the first try
 _BOUND_SHARE = 0.005  # seconds for each term that a bound for all sums at once may take
@@ -81,14 +84,20 @@ def _unproved(relations: list[Any], proving: Any) -> list[Any]:
     return [relation for relation, error in zip(relations, errors, strict=True) if error]
 
 
-def _search(values: list[ProductSum], lowest: Fraction, limit: Fraction, proving: Any) -> list[Any]:
+def _search(
+    values: list[ProductSum], lowest: Fraction, limit: Fraction, proving: Any, modulus: int = 0
+) -> list[Any]:
     """Take more coefficients until every relation among them is proved."""
     sums = [*map(terms_of, values)]
     while True:
-        relations = nullspace.relations([summation.coefficients(one, limit) for one in sums])
-        for relation in _unproved(relations, proving):
+        rows = [summation.coefficients(one, limit) for one in sums]
+        relations = (
+            nullspace.relations_modulo(rows, modulus) if modulus else nullspace.relations(rows)
+        )
+        unproved = _unproved(relations, proving)
+        for relation in tracked(unproved, len(unproved), "proving relations"):
             pairs = zip(relation, values, strict=True)
-            outcome = prove_identity(product_ring().sum(c * s for c, s in pairs if c), 0)
+            outcome = prove_congruence(product_ring().sum(c * s for c, s in pairs if c), 0, modulus)
             if outcome.first_difference:
                 wrong = _arguments.rational(outcome.first_difference[0], "an exponent")
                 limit = max(2 * limit - lowest, wrong + 1)
@@ -101,13 +110,16 @@ def _search(values: list[ProductSum], lowest: Fraction, limit: Fraction, proving
             return relations
 
 
-def _planned(values: list[ProductSum], parts: list[valence.Part] | None) -> Plan[list[Any]]:
+def _planned(
+    values: list[ProductSum], parts: list[valence.Part] | None, modulus: int = 0
+) -> Plan[list[Any]]:
     sums = [*map(terms_of, values)]
     lowest = min((summation.lowest(one) for one in sums if one), default=Fraction(0))
     if not parts:
         limit = lowest + 2 * len(sums) + _SPARE
         return Plan(
-            _expansions_cost(sums, lowest, limit), lambda: _search(values, lowest, limit, None)
+            _expansions_cost(sums, lowest, limit),
+            lambda: _search(values, lowest, limit, None, modulus),
         )
     limit = max(part.last for part in parts) + 1
     if len(parts) == 1:  # then the relations among these coefficients are exactly the true ones
@@ -127,29 +139,75 @@ def _rational(value: object) -> ProductSum:
     return from_terms(terms_of(found), level_of(found))
 
 
-@planned
-def linear_relations(products: Any) -> Plan[list[Any]]:
-    r"""
-    Return a basis of the rational linear relations among products or sums of products.
-
-    The relations among the first coefficients include the true ones. More coefficients are taken
-    until the valence formula proves every relation in the basis.
-
-    OUTPUT: a list of integer vectors `c` with `\sum c_i f_i = 0`
-
-    EXAMPLES:
-
-    Jacobi's identity for the fourth powers of the theta constants::
-
-        sage: from sage_gamma1 import *
-        sage: theta4 = eta_quotient({1: 2, 2: -1})
-        sage: linear_relations([theta4.negate_q()^4, theta4^4, eta_quotient({2: -1, 4: 2})^4])
-        [(1, -1, -16)]
-    """
-    values = [*map(_rational, _arguments.sequence(products, "the products", cost=_least_cost))]
+def _relations(values: list[ProductSum], modulus: int) -> Plan[list[Any]]:
+    if modulus:
+        return _planned(values, None, modulus)
     sums, least = [*map(terms_of, values)], _least_cost(len(values))
     bounds = repeated(Estimate(least.task, rates.TERM_BOUND, 0), sum(map(len, sums)))
     most = 4 * (2 * len(sums) + _SPARE)
     return Plan(bounds, lambda: _common_parts(sums, most)).followed_by(
         lambda parts: _planned(values, parts), lambda: least
     )
+
+
+def _homogeneous(values: list[ProductSum], degree: int, modulus: int) -> Plan[list[Any]]:
+    from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+    n = len(values)
+    enforce(_least_cost(max(n - 1, 1) * degree))  # there are about that many monomials, at least
+    least = _least_cost(comb(n + degree - 1, degree))
+    ring = PolynomialRing(ZZ, n, [f"x{i}" for i in range(n)])
+
+    def monomials(variables: Any) -> list[Any]:
+        chosen = map(Counter, combinations_with_replacement(range(n), degree))
+        return [prod(variables[i] ** r for i, r in powers.items()) for powers in chosen]
+
+    def polynomials(found: list[Any]) -> list[Any]:
+        every = monomials(ring.gens())
+        return [ring.sum(c * x for c, x in zip(row, every, strict=True) if c) for row in found]
+
+    enforce(least)
+    relating = Plan(least, lambda: monomials(values)).followed_by(lambda x: _relations(x, modulus))
+    return relating.then(polynomials)
+
+
+@planned
+def linear_relations(products: Any, degree: Any = None, modulus: Any = None) -> Plan[list[Any]]:
+    r"""
+    Return a basis of the rational linear relations among expressions. Each is proved.
+
+    The relations among the first coefficients include the true ones. More coefficients are taken
+    until the valence formula, or Sturm's theorem, proves every relation in the basis.
+
+    INPUT:
+
+    - ``products`` -- a list of expressions `f_0, f_1, \dots` with rational scalars
+    - ``degree`` -- if given, find the homogeneous relations of this degree
+    - ``modulus`` -- if given, find the relations that hold modulo this integer. Unless it is prime,
+      the result generates them, and need not be independent.
+
+    OUTPUT: a list of integer vectors `c` with `\sum c_i f_i = 0`; with a ``degree``, a list of
+    polynomials in ``x0``, ``x1``, ...
+
+    EXAMPLES:
+
+    Jacobi's identity for the theta constants::
+
+        sage: from sage_gamma1 import *
+        sage: from sage_gamma1.notation import E4, E6, eta, phi, psi, q
+        sage: thetas = [phi, phi(-q), 2*q^(1/4)*psi(q^2)]
+        sage: linear_relations([x^4 for x in thetas])
+        [(1, -1, -1)]
+        sage: linear_relations(thetas, degree=4)
+        [x0^4 - x1^4 - x2^4]
+
+    Ramanujan's `\tau(n) \equiv \sigma_{11}(n)`::
+
+        sage: linear_relations([eta^24, lambert_series(11, [1])], modulus=691)
+        [(1, 690)]
+    """
+    values = [*map(_rational, _arguments.sequence(products, "the products", cost=_least_cost))]
+    modulus = 0 if modulus is None else _arguments.integer(modulus, "the modulus", 0)
+    if degree is None:
+        return _relations(values, modulus)
+    return _homogeneous(values, _arguments.integer(degree, "the degree", 1), modulus)
