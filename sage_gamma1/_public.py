@@ -1,9 +1,11 @@
 """The public names."""
 
 from sage_gamma1.curve.orbits import CuspOrbits
+from sage_gamma1.discovery.congruences import find_congruences
 from sage_gamma1.discovery.linear import linear_relations
 from sage_gamma1.discovery.polynomial import polynomial_relation
 from sage_gamma1.discovery.recognition import product_exponents, recognize_product
+from sage_gamma1.discovery.sums import as_sum_of_products
 from sage_gamma1.expressions.constructors import eta_quotient, klein_form, pochhammer, q_power
 from sage_gamma1.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.expressions.sum_series import lambert_series, theta_series
@@ -28,8 +30,10 @@ __all__ = [
     "ProductForms",
     "Quasipolynomial",
     "TooLargeError",
+    "as_sum_of_products",
     "estimate_cost",
     "eta_quotient",
+    "find_congruences",
     "get_limits",
     "kernel_name",
     "klein_form",

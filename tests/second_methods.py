@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import product
 from math import gcd
+from operator import mul
 
 import numpy as np
 
@@ -80,3 +81,14 @@ def rows(array):
 def made_up(sizes, relations, step):
     """Return a counting problem that comes from no curve."""
     return Problem(sizes, step, lambda: relations)
+
+
+def series_by_logarithm(table, length):
+    """Expand the product with one period of exponents, from n a(n) = -sum of sigma(k) a(n - k)."""
+    sigma, c = [0] * length, [1]
+    for d in range(1, length):
+        for n in range(d, length, d):
+            sigma[n] += d * table[d % len(table)]
+    for n in range(1, length):
+        c.append(-sum(map(mul, sigma[n:0:-1], c)) // n)
+    return c

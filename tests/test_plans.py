@@ -70,7 +70,7 @@ def public_calls():
             yield name, value
     yield from ((name, getattr(notation, name)) for name in ("J", "qp"))
     values += [run("U.subgroup([])"), run("C.subgroup([])")]
-    values += [notation.f, run("f.parent().construction()[0]")]
+    values += [notation.f, run("f.parent().construction()[0]"), run("f.dissection(1)")]
     for cls in {cls for value in values for cls in type(value).__mro__}:
         for name, member in vars(cls).items():
             function = getattr(member, "__func__", member)
@@ -294,7 +294,7 @@ def test_a_basis_of_cusp_forms_stops_at_their_dimension(monkeypatch):
 
 def test_many_relations_share_one_bound(monkeypatch):
     members = ProductForms(11, 2).list()
-    monkeypatch.delattr("sage_gamma1.discovery.linear.prove_identity")
+    monkeypatch.delattr("sage_gamma1.discovery.linear.prove_congruence")
     found = linear_relations(members)
     series = matrix(ZZ, [f.q_expansion(60).padded_list() for f in members])
     echelon = series.change_ring(QQ).left_kernel().basis()

@@ -114,6 +114,18 @@ def test_objects_on_other_groups():
     assert load(str(SAMPLES / "groups-1.sobj")) == on_other_groups()
 
 
+def discoveries():
+    """What the kinds 'congruence' and 'dissection' added."""
+    return read("[find_congruences(p, 7), find_congruences(L(0, [1]), 3), R.dissection(2)]")
+
+
+def test_discoveries():
+    (five, seven), (candidate,), dissection = load(str(SAMPLES / "discoveries-1.sobj"))
+    assert (five[:3], seven[:3], candidate[:3]) == ((5, 4, 5), (7, 5, 7), (3, 2, 2))
+    assert five.certificate and candidate.certificate.status == "undecided"
+    assert prove_identity(dissection.formula(), read("R"))
+
+
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
     code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).cardinality())"
     data = pickle.dumps(ProductForms(11, 2))
@@ -127,9 +139,8 @@ def test_a_later_format_asks_for_an_upgrade(version, kind, message):
 
 
 def test_pickles_name_one_function_of_the_package():
-    operations = pickletools.genops(
-        dumps([objects(), certificate(), sums(), expressions(), on_other_groups()], compress=False)
-    )
+    every = [objects(), certificate(), sums(), expressions(), on_other_groups(), discoveries()]
+    operations = pickletools.genops(dumps(every, compress=False))
     names = {text for _, text, _ in operations if isinstance(text, str) and "sage_gamma1" in text}
     assert names == {"sage_gamma1._saved restore"}
 

@@ -233,6 +233,8 @@ Ln.cardinality('recursion'); Ln.cardinality('normaliz'); Ln.cardinality('search'
 L.ramanujan_congruences(2, n, n); L.q_expansion_basis(n); L.express(f^n)
 ProductForms(n, 1); CuspOrbits(n); CuspidalClassGroup(n); ModularUnits(n); C({Infinity: n})
 prove_identity(t^n + eta_quotient({1: 6, 5: -6}) + 11, 1/t - t); polynomial_relation(t^n, t)
+find_congruences(f, n); find_congruences(f/n, 2); f.dissection(n); as_sum_of_products(f, level=n)
+as_sum_of_products((t^n).u_operator(5)); linear_relations([f, t], degree=n); f.dissection(-n)
 polynomial_relation(q^0*n, n); Q.plot(range(n)); set_limits(seconds=-n); Q(1/n)
 """
 

@@ -11,6 +11,7 @@ from sage_gamma1._threads import require_main_thread
 from sage_gamma1.expressions import algebra, foreign, growth, summation
 from sage_gamma1.expressions.atoms.derivative import derivative
 from sage_gamma1.expressions.atoms.progression import progression
+from sage_gamma1.expressions.dissection import Dissection, dissection
 from sage_gamma1.expressions.ring import element, sibling
 from sage_gamma1.expressions.terms import Formal, Terms
 from sage_gamma1.runtime.limits import Estimate
@@ -209,6 +210,32 @@ class SeriesMethods(Formal):
         """
         p, r = _arguments.integer(step, "the step", 1), _arguments.rational(residue, "the residue")
         return self._with(progression(self._terms, p, r), self._level)
+
+    @planned
+    def dissection(self, m: Any, level: Any = None, eta: bool = False) -> Plan[Dissection]:
+        r"""
+        Return the list whose entry `r` is ``progression(m, r)``, as a proved sum of products.
+
+        If the exponents are `t` plus integers, with `0 < t < 1`, the residues are `r + t`.
+
+        INPUT:
+
+        - ``m`` -- the step
+        - ``level``, ``eta`` -- as for :func:`~sage_gamma1.as_sum_of_products`, for each entry
+
+        OUTPUT: a list, whose method ``formula()`` gives the whole as one expression in `q`
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import f
+            sage: D = (f[3]/f[1]).dissection(2); D[1]
+            f[3]*f[4]^2*f[24]/(f[1]^2*f[8]*f[12])
+            sage: D.formula().terms()[1]
+            q*f[6]*f[8]^2*f[48]/(f[2]^2*f[16]*f[24])
+        """
+        m = _arguments.integer(m, "the step", 1)
+        level = None if level is None else _arguments.level(level)
+        return dissection(sibling(self.parent(), short=True), self._terms, m, level, bool(eta))
 
     @cheap
     def u_operator(self, p: Any) -> Any:

@@ -42,6 +42,8 @@ modularity_failures = Service[[Terms, int], list[str]]()
 failures_on = Service[[Terms, Gamma], list[str]]()
 #: A sum that is known to be a form of this level and weight, as a sum of products.
 in_products = Service[[Terms, int, int], Terms]()
+#: Any sum as a short sum of products: at a level if one is given, and of eta quotients if asked.
+sum_of_products = Service[[Terms, int | None, bool], Terms]()
 
 
 @singledispatch

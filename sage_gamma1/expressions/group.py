@@ -45,9 +45,9 @@ def diamond_matrix(level: int, d: int) -> Entries:
     return a, (a * d - 1) // level, level, d
 
 
-def common_group(laws: Sequence[Law]) -> Group:
-    """Return the group at the least common multiple of the levels."""
-    level = lcm(*(law.level() for law in laws))
+def common_group(laws: Sequence[Law], least: int = 1) -> Group:
+    """Return the group at the least common multiple of the levels and of one more."""
+    level = lcm(least, *(law.level() for law in laws))
     curve, generators = Curve(level), [T, lower(level)]
     enforce(curve.labels_cost())
     columns = [known_angles(laws, matrix) for matrix in generators]
