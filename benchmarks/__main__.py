@@ -4,7 +4,16 @@ import argparse
 import csv
 from pathlib import Path
 
-from benchmarks import counting, estimates, expansions, groups, listing, long_runs, proofs
+from benchmarks import (
+    counting,
+    discovery,
+    estimates,
+    expansions,
+    groups,
+    listing,
+    long_runs,
+    proofs,
+)
 
 SECTIONS = {
     section.__name__: section
@@ -13,7 +22,7 @@ SECTIONS = {
         listing.search, listing.search_reach, listing.listing, listing.class_groups,
         groups.eta_quotients, groups.eta_formulas, groups.degrees,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
-        proofs.proofs, estimates.estimates,
+        proofs.proofs, discovery.witnesses, discovery.discovery, estimates.estimates,
     )
 }  # fmt: skip
 

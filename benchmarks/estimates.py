@@ -133,9 +133,11 @@ theta_series(QuadraticForm(ZZ, 3, [1, 0, 0, 1, 0, 1])).q_expansion(n) | 2*10^5 |
 (1/(1 + 240*lambert_series(3, [1]))).q_expansion(n) | 4000 | 6000
 (f*(H*G.rescale(11) - q^2*G*H.rescale(11))^n).__eq__(ModularForms(Gamma1(11), 2).0) | 1 | 2
 linear_relations(P(n, 3).list()) | 11 | 12
-polynomial_relation(t^n, t.rescale(2)) | 8 | 9
-polynomial_relation(t, t.rescale(n)) | 3 | 4
+polynomial_relation(t^n, t.rescale(2)) | 40 | 50
+polynomial_relation(t, t.rescale(n)) | 17 | 19
 polynomial_relation(n*t, t.rescale(3)) | 10^100 | 10^150
+as_sum_of_products(p.progression(n, 1/Integer(24) % n)) | 23 | 47
+as_sum_of_products(p.progression(5^n, 1/Integer(24) % 5^n), eta=True) | 4 | 5
 """
 
 

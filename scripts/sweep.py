@@ -13,16 +13,20 @@ from sage_gamma1 import (
     ProductForms,
     _public,
     _sage,
+    as_sum_of_products,
     eta_quotient,
+    find_congruences,
     notation,
     polynomial_relation,
     prove_congruence,
 )
-from sage_gamma1._sage import QQ, ZZ, GammaH, Infinity
+from sage_gamma1._sage import QQ, ZZ, GammaH, Infinity, pari
 from sage_gamma1.curve.gamma import Gamma
+from sage_gamma1.expressions.product import monomial_of
 
 #: What was compared, the package's value, and the reference's.
 Checks = Iterator[tuple[str, Any, Any]]
+_PRIME = 10**9 + 7
 
 
 def by_level(table: dict[str, Any], highest: int | None = None) -> list[tuple[int, Any]]:
@@ -150,6 +154,55 @@ def sequences(data: dict[str, Any], quick: bool) -> Checks:
         yield f"{name} as printed", _read(repr(value)), value
 
 
+def _plain_sum(value: Any, length: int) -> Any:
+    """Expand a sum of products in PARI, as exponentials of logarithms, modulo a prime."""
+    total, q = pari(0), pari("q")
+    for term in value.terms():
+        (t, table), sigma = monomial_of(term), [0] * length
+        for d in range(1, length):
+            for n in range(d, length, d):
+                sigma[n] -= d * table[d % len(table)]
+        logarithm = pari([0, *(QQ(sigma[n]) / n for n in range(1, length))]) * pari.Mod(1, _PRIME)
+        series = (logarithm.Polrev("q") + pari(f"O(q^{length})")).exp()
+        total += pari(term.leading_coefficient()) * q ** int(t) * series
+    return total
+
+
+def _compared(what: str, found: Any, value: Any, most: int) -> Checks:
+    length = 3 * most + 150
+    yield f"terms of {what}", max(len(found.terms()), most), most
+    error = _plain_sum(found, length) - pari(value.q_expansion(length, _PRIME))
+    yield f"series of {what}", (error == 0, error.serprec("q")), (True, length)
+
+
+def discoveries(data: dict[str, Any], quick: bool) -> Checks:
+    for entry in data["congruences"]:
+        found = find_congruences(_read(entry["series"]), entry["max_step"])
+        proved = [[*record[:3]] for record in found if record.certificate]
+        yield f"congruences of {entry['series']}", proved, entry["step_residue_modulus"]
+        yield f"candidates of {entry['series']}", len(found), len(proved)
+    for entry in data["dissections"]:
+        value, step = _read(entry["series"]), entry["step"]
+        pairs = zip(value.dissection(step), entry["most_terms"], strict=True)
+        for r, (part, most) in enumerate(pairs):
+            yield from _compared(
+                f"{value} at {step}n + {r}", part, value.progression(step, r), most
+            )
+    for entry in (x for x in data["sums_of_products"] if not quick or x["most_terms"] < 100):
+        value, eta = _read(entry["series"]), entry.get("eta", False)
+        found = as_sum_of_products(value, eta=eta)
+        yield from _compared(entry["series"], found, value, entry["most_terms"])
+        etas = all(term.normalized().is_eta_quotient() for term in found.terms())
+        yield f"eta quotients for {value}", etas or not eta, True
+    for entry in data["polynomial_relations"]:
+        x, y = _read(entry["x"]), _read(entry["y"])
+        relation = polynomial_relation(x, y)
+        yield f"degrees for {x} and {y}", [*relation.degrees()], entry["degrees"]
+        series = [pari(u(notation.q**5).q_expansion(4000, _PRIME)) for u in (x, y)]
+        error = pari(relation).substvec(["x", "y"], series)
+        yield f"series for {x} and {y}", error == 0 and error.serprec("q") > 3500, True
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -163,6 +216,7 @@ def main() -> None:
         ("groups", [groups, degrees]),
         ("statements", [statements]),
         ("oeis", [sequences]),
+        ("discovery", [discoveries]),
     ]:
         data = json.loads((arguments.folder / f"{name}.json").read_text())
         for section in sections:

@@ -35,6 +35,7 @@ _NODES = 20000  # of one search
 _HASHED = 200000  # rows, in the search for the fewest terms
 _SUPPORTS, _SOLVED = 400, 12  # sets of one size that are compared, and that are solved exactly
 _SPARE, _PATIENCE = 24, 6  # further members of one order, and full orders that may add nothing
+_AHEAD = 5  # coefficients by which the members of one order are compared
 _EXTRA = 48  # members that may be added to make the scalars integers
 
 
@@ -99,10 +100,10 @@ class Search:
         rest, chosen = self._goal, []
         for place in np.unique(batch.places):
             rows = np.flatnonzero(batch.places == place)
-            left = (rest - rest[place] * batch.residues[rows]) % PRIME
-            best = int(np.argmax((np.cumsum(left[:, place:], axis=1) == 0).sum(axis=1)))
-            rest = left[best]
-            chosen.append(int(rows[best]))
+            ahead = slice(place, place + _AHEAD)
+            left = (rest[ahead] - rest[place] * batch.residues[rows, ahead]) % PRIME
+            chosen.append(int(rows[np.argmax((np.cumsum(left, axis=1) == 0).sum(axis=1))]))
+            rest = (rest - rest[place] * batch.residues[chosen[-1]]) % PRIME
         return chosen, not rest.any()
 
     def _spare(self, batch: _Batch) -> Iterator[_Batch]:
