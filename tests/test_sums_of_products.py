@@ -26,6 +26,7 @@ from sage_gamma1.arithmetic.echelon import PRIME
 from sage_gamma1.counting.search import samples
 from sage_gamma1.discovery import sums
 from sage_gamma1.expressions.terms import terms_of
+from sage_gamma1.series import batch_series
 
 
 def plain(value, limit):
@@ -274,3 +275,11 @@ def test_eta_quotients_from_few_coefficients():
         (q*f[12]^12/(f[6]*f[24])^4).q_expansion(25), (f[1]*f[9]).q_expansion(16)]"""):
         with pytest.raises(ValueError, match=r"no eta quotient, or .* are too few"):
             recognize_product(series, eta=True)
+
+
+def test_series_modulo_the_prime():
+    tables, places = np.array([[2, -3, 10**20, 4], [0, 5, 1, -1], [-1, 0, 0, 7]]), [17, 0, 41]
+    found = batch_series.placed_series(6, tables, np.array(places), 40, PRIME)
+    for row, table, place in zip(found.tolist(), tables.tolist(), places, strict=True):
+        series = [0] * place + series_by_logarithm([*table, *table[2:0:-1]], 40)
+        assert row == [c % PRIME for c in series[:40]]

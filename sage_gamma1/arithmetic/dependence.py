@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1._sage import QQ, ZZ, Integer, matrix
-from sage_gamma1.arithmetic import echelon, moduli, nullspace
-from sage_gamma1.arithmetic.echelon import PRIME, Echelon
+from sage_gamma1.arithmetic import moduli, nullspace
+from sage_gamma1.arithmetic.echelon import PRIME, Echelon, absorbing_cost
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float
@@ -141,4 +141,4 @@ def cost(task: str, count: int, length: int, field: Any = QQ) -> Estimate:
         return repeated(nullspace.cost(task, count, length), 50 * int(field.absolute_degree()) ** 2)
     each = rates.PACKED_PRODUCT + rates.PACKED_WORD * as_float(length) ** 1.3
     products = Estimate(task, as_float(count) * each if length < _LONGEST else inf, 0)
-    return products + echelon.cost(task, length, count)
+    return products + absorbing_cost(task, length, count)

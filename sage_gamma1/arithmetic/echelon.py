@@ -74,7 +74,7 @@ class Echelon:
         return [*(-column % self._prime).tolist(), 1]
 
 
-def cost(task: str, rows: int, length: int) -> Estimate:
+def absorbing_cost(task: str, rows: int, length: int) -> Estimate:
     """Return the cost of absorbing a matrix."""
     entries, rank = as_float(rows * length), as_float(min(rows, length))
     seconds = rates.RESIDUE_ROW * rank + entries * (rates.RESIDUE_ENTRY + rates.RESIDUE_STEP * rank)

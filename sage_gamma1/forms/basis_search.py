@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1._sage import QQ, matrix
-from sage_gamma1.arithmetic.echelon import PRIME, Echelon
+from sage_gamma1.arithmetic.echelon import PRIME, Echelon, absorbing_cost
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.counting.batches import rebatched
 from sage_gamma1.expressions.product import GeneralizedEtaProduct, monomial_of
@@ -78,6 +78,11 @@ class _Search:
         self.task = f"finding a basis for {members.name()}"
         self._factors: dict[Vector, tuple[Vector, Vector]] = {}
 
+    def _seconds_each(self) -> float:
+        """Return the time to expand a member, and to reduce it by half a square matrix."""
+        reducing = absorbing_cost(self.task, self.length // 2 + 1, self.length).seconds
+        return batch_series.placed_seconds(self.length) + reducing / (self.length // 2 + 1)
+
     def _products_of(self, left: tuple[Vector, ...], right: tuple[Vector, ...]) -> Array:
         """Return the orders of products of two members, the likeliest first."""
         pairs = [(u, v) for u in left for v in right]
@@ -117,7 +122,7 @@ class _Search:
             batch = batch[draw.sample(range(len(batch)), len(batch))]
             for first in range(0, len(batch), 4 * size):
                 seen += 4 * size
-                enforce(Estimate(self.task, seen * batch_series.seconds_each(self.length), 0))
+                enforce(Estimate(self.task, seen * self._seconds_each(), 0))
                 yield batch[first : first + 4 * size]
 
     def residues(self, rows: Array) -> Array:
@@ -169,7 +174,7 @@ class _Search:
     def cost(self, rounds: float) -> Estimate:
         """Return the cost of testing this many times as many members as there are coefficients."""
         n = as_float(self.length)
-        seconds = rounds * n * batch_series.seconds_each(self.length) if n < 2**17 else inf
+        seconds = rounds * n * self._seconds_each() if n < 2**17 else inf
         return Estimate(self.task, seconds, rates.BASIS_BYTES * n * n)
 
 

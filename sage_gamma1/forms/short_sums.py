@@ -45,7 +45,7 @@ def cost(orbits: int, length: int) -> Estimate:
     if orbits > MOST_ORBITS or length >= 2**17:
         return Estimate(TASK, inf, inf)
     each = rates.CHOSEN_PRODUCT * m * m + rates.CHOSEN_COEFFICIENT * m * n**1.5
-    seconds = rates.SET_OF_PRODUCTS * m + n * (each + batch_series.seconds_each(length))
+    seconds = rates.SET_OF_PRODUCTS * m + n * (each + batch_series.placed_seconds(length))
     return Estimate(TASK, seconds, rates.CHOSEN_BYTES * n * n * (1 + n / 300))
 
 
@@ -98,7 +98,7 @@ class Search:
     def _triangular(self, batch: _Batch) -> tuple[list[int], bool]:
         """Choose for each order the product that cancels most. Say whether nothing is left."""
         rest, chosen = self._goal, []
-        for place in np.unique(batch.places):
+        for place in sorted({*batch.places.tolist()}):
             rows = np.flatnonzero(batch.places == place)
             ahead = slice(place, place + _AHEAD)
             left = (rest[ahead] - rest[place] * batch.residues[rows, ahead]) % PRIME
@@ -108,7 +108,7 @@ class Search:
 
     def _spare(self, batch: _Batch) -> Iterator[_Batch]:
         if self._sample.complete:
-            for place in np.unique(batch.places)[::-1]:
+            for place in sorted({*batch.places.tolist()}, reverse=True):
                 yield batch[batch.places == place]
         else:
             yield from (self._batch(found) for found in self._slices(_SPARE) if len(found))

@@ -38,7 +38,29 @@ def unit_series(level: int, tables: Array, length: int, modulus: int) -> Array:
     return series
 
 
-def placed_series(level: int, tables: Array, places: Array, length: int, modulus: int) -> Array:
-    """Return, as rows, products whose first terms stand at some places."""
-    units, gaps = unit_series(level, tables, length, modulus).T, np.arange(length) - places[:, None]
-    return np.where(gaps >= 0, np.take_along_axis(units, np.maximum(gaps, 0), axis=1), 0)
+def placed_seconds(length: int) -> float:
+    """Return the time of :func:`placed_series` for one member."""
+    return rates.PLACED_COEFFICIENT * length + rates.PLACED_TERM * length * length
+
+
+def placed_series(level: int, tables: Array, places: Array, length: int, prime: int) -> Array:
+    """
+    Return, as rows, products that start at some places, modulo a prime past the length.
+
+    With sigma(k) the sum of the d e(d) over the divisors of k, n a(n) is minus the sum of the
+    sigma(k) a(n - k). That needs a division, but far fewer steps than :func:`unit_series`.
+    """
+    order = np.argsort(places)
+    exponents = (tables[order] % prime).astype(np.int64)
+    wanted = np.searchsorted(places[order].astype(np.int64), length - np.arange(length))
+    sigma, series = np.zeros((2, len(tables), length), dtype=np.int64)
+    for d in range(1, length):
+        sigma[:, d::d] += d * exponents[:, min(d % level, -d % level), None]
+    backwards, series[:, 0] = np.ascontiguousarray(sigma[:, ::-1] % prime), 1
+    for n, count in enumerate(wanted[1:], 1):
+        sums = np.einsum("ij,ij->i", series[:count, :n], backwards[:count, -n - 1 : -1])
+        series[:count, n] = sums % prime * pow(-n, -1, prime) % prime
+    found = np.zeros_like(series)
+    for row, place, unit in zip(order.tolist(), places[order].tolist(), series, strict=True):
+        found[row, place:] = unit[: max(length - place, 0)]
+    return found
