@@ -10,7 +10,7 @@ from sage_gamma1.notation import R, eta, f, q
 
 #: The seconds that QEta 3.0 took on a like machine. It had not finished the last.
 QETA = {"p(11n+6)": 0.2, "broken 2-diamonds, 25n+14": 7, "p(17n+5)": 56, "p(19n+4)": 240}
-PRIMES = (11, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 61)
+PRIMES = (11, 17, 19, 23, 29, 31, 37, 41, 43, 61)
 
 
 def witnesses():
@@ -27,10 +27,8 @@ def _level_26():
     """Sage's own example. It expands to the precision that it finds necessary."""
     from sage.modular.etaproducts import EtaProduct, eta_poly_relations
 
-    pair = [
-        EtaProduct(26, {1: -2, 2: 2, 13: 2, 26: -2}),
-        EtaProduct(26, {1: -2, 2: 4, 13: 2, 26: -4}),
-    ]
+    powers = [{1: -2, 2: 2, 13: 2, 26: -2}, {1: -2, 2: 4, 13: 2, 26: -4}]
+    pair = [EtaProduct(ZZ(26), {ZZ(d): ZZ(r) for d, r in one.items()}) for one in powers]
 
     def call():
         with contextlib.redirect_stdout(io.StringIO()):

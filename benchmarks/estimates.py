@@ -136,8 +136,8 @@ linear_relations(P(n, 3).list()) | 11 | 12
 polynomial_relation(t^n, t.rescale(2)) | 40 | 50
 polynomial_relation(t, t.rescale(n)) | 17 | 19
 polynomial_relation(n*t, t.rescale(3)) | 10^100 | 10^150
-as_sum_of_products(p.progression(n, 1/Integer(24) % n)) | 23 | 47
-as_sum_of_products(p.progression(5^n, 1/Integer(24) % 5^n), eta=True) | 4 | 5
+as_sum_of_products(p.progression(n, 1/Integer(24) % n)) | 11 | 23
+as_sum_of_products(p.progression(5^n, 1/Integer(24) % 5^n), eta=True) | 3 | 4
 """
 
 

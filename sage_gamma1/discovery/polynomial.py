@@ -25,7 +25,8 @@ from sage_gamma1.series import expansion
 _TASK = "finding a polynomial relation"
 _GROWTH = Fraction(13, 10)  # of the degrees, from one step to the next
 _SPARE = 12  # coefficients beyond one for each unknown
-_PASSES = 3  # times the cost of one prime, for the earlier steps and the lift
+_PASSES = 8  # times the cost of one prime, for the earlier steps, the lift and the proof
+_LIFTED_BITS = 10  # of the scalars in a monomial, for each further prime
 _Relation = dict[Place, Any]
 
 
@@ -95,6 +96,11 @@ class _Search:
         each = dependence.cost(task, count // classes + 1, length, self._field)
         own = Estimate(task, each.seconds * classes + rates.MONOMIAL * as_float(count), each.memory)
         return own + self._expanding_cost(length)
+
+    def scalar_bits(self, box: Place) -> int:
+        """Return about what the scalars of x and y add to the size of a relation."""
+        pairs = zip(box, self._sums, strict=True)
+        return sum(n * (max(map(scalars.bits, terms.values())) - 1) for n, terms in pairs)
 
     def _lifted(self, places: list[Place], first: Columns) -> list[Any] | None:
         """The further primes get more coefficients, which show most false guesses."""
@@ -171,7 +177,8 @@ def _planned(search: _Search, field: Any, name: str) -> Plan[Any]:
             raise ArithmeticError(f"no relation was found for {name}: please report this fault")
         raise ValueError(f"{name} satisfy no polynomial relation, since E2 does not cancel")
 
-    cost = Estimate(whole.task, _PASSES * whole.seconds, whole.memory)
+    passes = _PASSES + as_float(search.scalar_bits(boxes[-1])) / _LIFTED_BITS
+    cost = Estimate(whole.task, passes * whole.seconds, whole.memory)
     return Plan(cost if current_limits().allow(cost) else search.cost(boxes[0]), work)
 
 

@@ -56,17 +56,20 @@ class _Part:
         self._known: tuple[Fraction, list[Any]] = summation.lowest(terms), []
         self._searched, self._refused = list[tuple[Space, bool]](), list[TooLargeError]()
 
+    def _expanding_cost(self, space: Space) -> Estimate:
+        return summation.cost(self._terms, self._known[0] + space.length(), TASK)
+
     def _cost(self, space: Space) -> Estimate:
-        expanding = summation.cost(self._terms, self._known[0] + space.length(), TASK)
-        return space.cost() + expanding + expanding
+        """The terms are expanded for the search, and again for the proof."""
+        return space.cost() + in_turn(TASK, [self._expanding_cost(space)] * 2)
 
     def cost(self) -> Estimate:
-        """Return the cost if all likely spaces are searched, as far as the limits allow."""
+        """Return the cost of the likely spaces that the limits allow, or else that of any proof."""
         total, limits = FREE, current_limits()
         for cost in map(self._cost, self._likely):
             if limits.allow(more := in_turn(TASK, [total, cost])):
                 total = more
-        return total
+        return self._expanding_cost(self._likely[0]) if total is FREE and self._likely else total
 
     def _head(self, first: Fraction, stop: Fraction) -> Head:
         lowest, values = self._known
