@@ -142,12 +142,32 @@ def test_the_bound_is_reached(function):
         assert pair.most_degrees() == (1, 1)
 
 
-def test_the_bound_is_reached_with_e2():
-    """E2 E4 - E6 is the extremal form of weight 6."""
-    extremal, one = terms_of(read("(E2*E4 - E6)/eta^12")), terms_of(read("E4/eta^8"))
-    assert (
-        Pair(extremal, one).last([(1, 0)]) == Fraction(1, 2) == Pair(one, extremal).last([(0, 1)])
-    )
+@pytest.mark.parametrize(
+    "functions, places",
+    [  # the first two give the extremal forms of degree 1 and 2 in E2
+        ("(E2*E4 - E6)/eta^12, E4/eta^8", [(1, 0)]),
+        ("(E2*E4 - E6)/eta^12, E6/eta^12", [(0, 0), (0, 2), (1, 1), (2, 0)]),
+        ("(1/(1 + t5)).progression(1, 0), t5", [(0, 0), (1, 0), (2, 0), (3, 0)]),
+        ("(1/(1 + t5)).progression(1, 0), t5", [(0, 0), (0, 1), (0, 2)]),
+    ],
+)
+def test_the_bound_is_reached_where_the_functions_differ(functions, places):
+    first, second = read(functions)
+    expected = highest_order(first, second, places, 12)
+    assert Pair(terms_of(first), terms_of(second)).last(places) == expected
+    assert Pair(terms_of(second), terms_of(first)).last([x[::-1] for x in places]) == expected
+
+
+@pytest.mark.parametrize("functions", ["1/t5, t5", "R^3 + R^4, 1/R^2", "t5^2, phi(-q)/phi"])
+def test_the_proof_goes_through_the_bound(functions):
+    sums = [*map(terms_of, read(functions))]
+    search = polynomial._Search(*sums, QQ)
+    for places in ([(3, 0), (1, 1)], [(1, 2), (2, 1), (3, 3)], [(1, 0)]):
+        starts = [min(term.start() for term in terms) for terms in sums]
+        first = min(i * starts[0] + j * starts[1] for i, j in places)
+        step = Fraction(1, 5 if "R" in functions else 1)
+        checked = first + step * (search._proving_length(places) - 1)
+        assert checked <= search.pair.last(places) < checked + step
 
 
 def test_the_bound_holds_on_random_monomials():

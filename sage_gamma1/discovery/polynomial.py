@@ -73,7 +73,7 @@ class _Search:
 
     def _proving_length(self, places: Sequence[Place]) -> int:
         last = self.pair.last(places) * self._root
-        return max(floor(last - min(map(self._start, places))) + 1, 1)
+        return floor(last - min(map(self._start, places))) + 1
 
     def _guessing_length(self, places: Sequence[Place]) -> int:
         starts = [*map(self._start, places)]

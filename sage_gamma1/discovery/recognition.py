@@ -165,8 +165,7 @@ def _eta_quotient(t: Fraction, scalar: Any, exponents: list[Any]) -> tuple[Any, 
 
 
 def _proved_product(value: ProductSum, eta: bool) -> tuple[Any, Any]:
-    found = single.recognized(terms_of(value))
-    if not found or (eta and next(iter(found)).monomial.eta_powers() is None):
+    if not (found := single.recognized(terms_of(value), eta)):
         raise ValueError(f"{shown(value)} is not {'an eta quotient' if eta else 'a product'}")
     level = lcm(level_of(value), periods_of(found))
     return from_terms(found, level, value.base_ring(), short=True), Infinity

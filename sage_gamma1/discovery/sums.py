@@ -22,11 +22,12 @@ from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.proofs.single import as_product
 from sage_gamma1.runtime.limits import FREE, Estimate, TooLargeError, current_limits, in_turn
-from sage_gamma1.runtime.plans import Plan, planned
+from sage_gamma1.runtime.plans import Plan, done, planned
 from sage_gamma1.runtime.progress import tracked
 
 _SPARE = 4  # coefficients past those that determine a sum
 _EFFORT = 30  # estimated seconds for spaces past the likely ones, or as long as those take
+_INTEGER_EFFORT = 2  # the same, where a sum with fractions is at hand
 _FEW, _SHORT, _TRIES = 8, 30, 6  # a sum of few terms is tried again in some short spaces
 
 
@@ -147,8 +148,7 @@ class _Part:
 
     def shortest(self, first: Fraction) -> Terms:
         """Return the best sum that is found, given the valuation."""
-        product = as_product(self._terms, self._level or self._law.level())
-        if product and _is_allowed(product, self._level, self._eta):
+        if product := as_product(self._terms, self._level or self._law.level(), self._eta):
             return product
         judge = self._head(first, first + _SHORT)
         if _is_allowed(self._terms, self._level, self._eta):
@@ -158,7 +158,8 @@ class _Part:
         else:
             best = judge.rated(self._first().terms)
         if not judge.is_satisfying(best):
-            spaces = self._within(self._likely + self._spaces.others, _EFFORT)
+            effort = max(_INTEGER_EFFORT, self.cost().seconds)
+            spaces = self._within(self._likely + self._spaces.others, effort)
             best = self._improved(best, judge, self._results(spaces), judge.is_satisfying)
         if len(best.terms) <= _FEW and not _is_best(best):
             short = [x for x in self._likely + self._spaces.others if x.length() <= _SHORT]
@@ -178,13 +179,13 @@ def _by_multiplier(terms: Terms, level: int | None) -> list[Terms]:
 def _of_one_kind(terms: Terms, level: int | None, eta: bool) -> Plan[Terms]:
     """Terms with several multipliers may still make one product, of a higher level."""
     if len(terms) == 1 and _is_allowed(terms, level, eta):
-        return Plan(FREE, lambda: terms)
+        return done(terms)
     parts = [(same, _Part(same, level, eta)) for same in _by_multiplier(terms, level)]
 
     def work() -> Terms:
         if len(parts) > 1:
-            product = as_product(terms, level or laws.Plus([*map(Term.law, terms)]).level())
-            if product and _is_allowed(product, level, eta):
+            common = level or laws.Plus([*map(Term.law, terms)]).level()
+            if product := as_product(terms, common, eta):
                 return product
         firsts = ((part, leading_term(same).run()) for same, part in parts)
         return algebra.added(*(part.shortest(first[0]) for part, first in firsts if first))

@@ -192,8 +192,7 @@ _as_terms = Store[Terms](32)
 
 def _few_terms(members: MemberSet, terms: Terms) -> Terms:
     """Sums of members are equal if they agree at the powers of q that are checked."""
-    product = as_product(terms, members.gamma.level)
-    if product and not (members.eta and next(iter(product)).monomial.eta_powers() is None):
+    if product := as_product(terms, members.gamma.level, members.eta):
         return product
     powers = members.exponents_checked()
     values = summation.coefficient_list(terms, first := Fraction(powers.start), len(powers)).run()

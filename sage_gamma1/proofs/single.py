@@ -36,9 +36,11 @@ def _exponents(terms: Terms, first: tuple[Fraction, Any], count: int) -> list[in
     return [*map(int, logarithm.exponents(values))]
 
 
-def as_product(terms: Terms, level: int) -> Terms | None:
+def as_product(terms: Terms, level: int, eta: bool = False) -> Terms | None:
     """
     Return the product that a sum with no root is, if its period divides the level.
+
+    With ``eta`` it must be an eta quotient, up to its power of q.
 
     A product that transforms on Gamma1(N), with any multiplier, has a period that divides N. So N
     coefficients after the first leave one candidate.
@@ -51,7 +53,8 @@ def as_product(terms: Terms, level: int) -> Terms | None:
         for monomial in dict.fromkeys(_guesses(exponents, level, first[0])):
             product = {Term(monomial): scalars.scalar(first[1])}
             fits = (monomial.weight, monomial.shift) in grades
-            if fits and is_zero(algebra.difference(terms, product)).run():
+            wanted = not eta or monomial.eta_powers() is not None
+            if fits and wanted and is_zero(algebra.difference(terms, product)).run():
                 return product
         if count >= level:
             break
@@ -59,7 +62,7 @@ def as_product(terms: Terms, level: int) -> Terms | None:
     return None
 
 
-def recognized(terms: Terms) -> Terms | None:
+def recognized(terms: Terms, eta: bool) -> Terms | None:
     """Return the product that any sum is, in q or in a root of it. All other kinds must cancel."""
     terms = algebra.resolved(terms)
     root = algebra.common_root(terms)
@@ -69,5 +72,5 @@ def recognized(terms: Terms) -> Terms | None:
         return None
     more = lcm(*((kind[2] - next(iter(left))[2]).denominator for kind in left))
     whole = algebra.rescaled(algebra.added(*left.values()), more)
-    found = as_product(whole, laws.Plus([*map(Term.law, whole)]).level())
+    found = as_product(whole, laws.Plus([*map(Term.law, whole)]).level(), eta)
     return found and algebra.rescaled(found, Fraction(1, root * more))
