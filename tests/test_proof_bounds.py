@@ -369,7 +369,7 @@ def test_linear_relations_of_two_kinds_that_agree_for_long():
 def test_linear_relations_with_and_without_a_common_bound(common, monkeypatch):
     """With one, no true relation needs a proof of its own."""
     if common:
-        monkeypatch.delattr(linear, "prove_identity")
+        monkeypatch.delattr(linear, "prove_congruence")
     else:
         monkeypatch.setattr(linear, "_common_parts", lambda sums, most: None)
     values = ProductForms(5, 2).list() + ProductForms(5, 3).list()
