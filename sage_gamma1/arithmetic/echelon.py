@@ -19,14 +19,6 @@ def _centred(values: Array, prime: int) -> Array:
     return values - prime * np.rint(values / prime)
 
 
-def _cleared(rows: Array, basis: Array, pivots: list[int], prime: int) -> Array:
-    """Take from rows the multiples of a reduced basis that leave 0 at its pivots."""
-    for first in range(0, len(pivots), _CHUNK):
-        part = slice(first, first + _CHUNK)
-        rows = _centred(rows - rows[:, pivots[part]] @ basis[part], prime)
-    return rows
-
-
 class Echelon:
     """A reduced echelon form modulo a prime up to :data:`PRIME`, with its rows in any order."""
 
@@ -36,7 +28,11 @@ class Echelon:
         self.pivots: list[int] = []
 
     def _remainders(self, rows: Array) -> Array:
-        return _cleared(rows, self._rows, self.pivots, self._prime)
+        """Take from rows the multiples of this form that leave 0 at its pivots."""
+        for first in range(0, len(self.pivots), _CHUNK):
+            part = slice(first, first + _CHUNK)
+            rows = _centred(rows - rows[:, self.pivots[part]] @ self._rows[part], self._prime)
+        return rows
 
     def _absorbed(self, rows: Array) -> list[int]:
         rows = self._remainders(rows)

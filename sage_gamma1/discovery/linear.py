@@ -166,7 +166,6 @@ def _homogeneous(values: list[ProductSum], degree: int, modulus: int) -> Plan[li
         every = monomials(ring.gens())
         return [ring.sum(c * x for c, x in zip(row, every, strict=True) if c) for row in found]
 
-    enforce(least)
     relating = Plan(least, lambda: monomials(values)).followed_by(lambda x: _relations(x, modulus))
     return relating.then(polynomials)
 
@@ -194,7 +193,7 @@ def linear_relations(products: Any, degree: Any = None, modulus: Any = None) -> 
     Jacobi's identity for the theta constants::
 
         sage: from sage_gamma1 import *
-        sage: from sage_gamma1.notation import E4, E6, eta, phi, psi, q
+        sage: from sage_gamma1.notation import eta, phi, psi, q
         sage: thetas = [phi, phi(-q), 2*q^(1/4)*psi(q^2)]
         sage: linear_relations([x^4 for x in thetas])
         [(1, -1, -1)]

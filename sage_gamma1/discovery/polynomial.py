@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import ceil, floor, lcm
 from typing import Any
 
+from sage_gamma1 import _arguments
 from sage_gamma1._messages import shown
 from sage_gamma1._sage import QQ, ZZ
 from sage_gamma1.arithmetic import dependence
@@ -158,12 +159,12 @@ def _polynomial(relation: _Relation, field: Any) -> Any:
     if field is not QQ:
         found = field["x", "y"](relation)
         return found / found.lc()
-    _, values = scalars.primitive([scalars.parts(scalars.scalar(c))[0] for c in relation.values()])
+    _, values = scalars.primitive([_arguments.rational(c, "a scalar") for c in relation.values()])
     found = ZZ["x", "y"](dict(zip(relation, values, strict=True)))
     return found if found.lc() > 0 else -found
 
 
-def _planned(search: _Search, field: Any, name: str) -> Plan[Any]:
+def _planned(search: _Search, field: Any, x: object, y: object) -> Plan[Any]:
     boxes = [*_boxes(search.pair.most_degrees())]
     whole = search.cost(boxes[-1])
 
@@ -173,6 +174,7 @@ def _planned(search: _Search, field: Any, name: str) -> Plan[Any]:
                 if found := search.in_box(box):
                     return _polynomial(found, field)
                 progress.reach(as_float(_GROWTH ** (4 * (place - len(boxes)))))
+        name = f"x = {shown(x)} and y = {shown(y)}"
         if not any(search.pair.depths):
             raise ArithmeticError(f"no relation was found for {name}: please report this fault")
         raise ValueError(f"{name} satisfy no polynomial relation, since E2 does not cancel")
@@ -223,7 +225,7 @@ def polynomial_relation(x: Any, y: Any) -> Plan[Any]:
         x^3 - x^2 - y^2 - y
     """
     x, y = as_sum(x), as_sum(y)
-    name, sums = f"x = {shown(x)} and y = {shown(y)}", [*map(terms_of, in_one_ring(x, y))]
+    sums = [*map(terms_of, in_one_ring(x, y))]
     field = next((k for k in map(summation.field_of, sums) if k is not QQ), QQ)
     for terms in sums:
         require_function(terms)
@@ -241,5 +243,5 @@ def polynomial_relation(x: Any, y: Any) -> Plan[Any]:
     left, right = (algebra.rescaled(terms, 1 / variable) for terms in sums)
     search = _Search(left, right, field)
     return Plan(search.pair.cost(), search.pair.most_degrees).followed_by(
-        lambda _: _planned(search, field, name)
+        lambda _: _planned(search, field, x, y)
     )

@@ -33,7 +33,7 @@ from sage_gamma1.expressions.terms import level_of, periods_of, terms_of
 from sage_gamma1.proofs import single
 from sage_gamma1.runtime.plans import Plan, opaque, planned
 from sage_gamma1.series import logarithm
-from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.series.monomial import Monomial, first_eta_powers
 
 _LEAST_CONFIRMATION = 8  # exponents that must repeat, however short the period
 _FORMS = (ProductSum, ModularForm_abstract, EtaGroupElement)
@@ -151,7 +151,7 @@ def _periodic_product(t: Fraction, scalar: Any, exponents: list[Any]) -> tuple[A
 def _eta_quotient(t: Fraction, scalar: Any, exponents: list[Any]) -> tuple[Any, Any]:
     """In a series in q^d, only the coefficients at multiples of d could show a further factor."""
     _require_integers(exponents)
-    powers = logarithm.eta_powers([*map(int, exponents)])
+    powers = first_eta_powers([*map(int, exponents)])
     last, stride = max(powers, default=0), gcd(*powers) or 1
     confirming, transforms = len(exponents) - last, sum(map(prod, powers.items())) == 24 * t
     enough = confirming >= max(_LEAST_CONFIRMATION, 2 * stride)

@@ -41,8 +41,7 @@ def _origin(curve: Curve, weight: Fraction, angles: dict[Entries, Fraction]) -> 
     left, right = tuple(tuple(row[:-1]) for row in system), tuple(row[-1] for row in system)
     if (found := solve_congruences(left, (0, *[modulus] * len(rows)), right)[0]) is None:
         return None
-    by_index = [found[0], *curve.spread([e % modulus for e in found[1:]])]
-    return Monomial.make(by_index[up_to_sign(n, level)] for n in range(level))
+    return Monomial.from_half(level, [found[0], *curve.spread([e % modulus for e in found[1:]])])
 
 
 @dataclass(frozen=True)

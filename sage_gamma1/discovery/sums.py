@@ -146,11 +146,13 @@ class _Part:
                 best = found
         return best
 
-    def shortest(self, first: Fraction) -> Terms:
-        """Return the best sum that is found, given the valuation."""
+    def shortest(self) -> Terms:
+        """Return the best sum that is found."""
+        if (first := leading_term(self._terms).run()) is None:
+            return {}
         if product := as_product(self._terms, self._level or self._law.level(), self._eta):
             return product
-        judge = self._head(first, first + _SHORT)
+        judge = self._head(first[0], first[0] + _SHORT)
         if _is_allowed(self._terms, self._level, self._eta):
             best = judge.rated(self._terms)
             results = self._results(self._within(self._likely, _EFFORT))
@@ -180,26 +182,23 @@ def _of_one_kind(terms: Terms, level: int | None, eta: bool) -> Plan[Terms]:
     """Terms with several multipliers may still make one product, of a higher level."""
     if len(terms) == 1 and _is_allowed(terms, level, eta):
         return done(terms)
-    parts = [(same, _Part(same, level, eta)) for same in _by_multiplier(terms, level)]
+    parts = [_Part(same, level, eta) for same in _by_multiplier(terms, level)]
 
     def work() -> Terms:
         if len(parts) > 1:
             common = level or laws.Plus([*map(Term.law, terms)]).level()
             if product := as_product(terms, common, eta):
                 return product
-        firsts = ((part, leading_term(same).run()) for same, part in parts)
-        return algebra.added(*(part.shortest(first[0]) for part, first in firsts if first))
+        return algebra.added(*(part.shortest() for part in parts))
 
-    return Plan(in_turn(TASK, (part.cost() for _, part in parts)), work)
+    return Plan(in_turn(TASK, (part.cost() for part in parts)), work)
 
 
 @foreign.sum_of_products.provide
 def sum_of_products(terms: Terms, level: int | None, eta: bool) -> Plan[Terms]:
     """Plan a sum of products, whose periods in the common root of q divide the level."""
-    terms = algebra.resolved(terms)
-    root = algebra.common_root(terms)
-    kinds = valence.kinds(algebra.rescaled(terms, root)).values()
-    plans = [_of_one_kind(same, level, eta) for same in kinds]
+    root, kinds = valence.kinds_in_root(terms)
+    plans = [_of_one_kind(same, level, eta) for same in kinds.values()]
     return Plan(
         in_turn(TASK, (plan.cost for plan in plans)),
         lambda: algebra.rescaled(

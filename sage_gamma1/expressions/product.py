@@ -699,7 +699,7 @@ def from_exponents(level: int, a: Sequence[Any], twice_weight: int) -> Generaliz
     """Return the paper's product, from arguments that are known to be valid."""
     middle = [] if level % 2 else [int(2 * a[-1])]
     sides = [int(x) for x in a[: (level - 1) // 2]]
-    return from_monomial(Monomial.make([twice_weight, *sides, *middle, *sides[::-1]]), level)
+    return from_monomial(Monomial.from_half(level, [twice_weight, *sides, *middle]), level)
 
 
 def candidate(value: Any, level: int, weight: int | Fraction | None) -> GeneralizedEtaProduct:

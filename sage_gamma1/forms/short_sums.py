@@ -8,7 +8,7 @@ listed, and searched for the fewest terms too.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import cached_property
 from itertools import count, islice
 from math import inf
 from typing import Any
@@ -83,17 +83,18 @@ class Search:
         return _Batch(tables, places, residues)[np.lexsort([abs(tables).sum(axis=1), places])]
 
     def _products(self, batch: _Batch) -> list[Monomial]:
-        level, first = self._level, self._head.first
-        return [
-            Monomial.make((e[min(n, level - n)] for n in range(level)), first + Fraction(place))
-            for e, place in zip(batch.tables.tolist(), batch.places.tolist(), strict=True)
-        ]
+        pairs = zip(batch.tables.tolist(), batch.places.tolist(), strict=True)
+        return [Monomial.from_half(self._level, e, self._head.first + place) for e, place in pairs]
 
-    def _slices(self, most: int) -> Iterator[Array]:
+    @cached_property
+    def _slices(self) -> samples.Slices:
+        return samples.Slices(self._target)
+
+    def _by_order(self, most: int) -> Iterator[Array]:
         """Yield some solutions of each order, from the highest down."""
-        slices, top = samples.Slices(self._target), self._target.problem.sizes[-1]
-        orders = range(self._target.degree // top, -1, -1)
-        return (slices.some(last, most, _NODES) for last in tracked(orders, len(orders), TASK))
+        orders = range(self._target.degree // self._target.problem.sizes[-1], -1, -1)
+        for last in tracked(orders, len(orders), TASK):
+            yield self._slices.some(last, most, _NODES)
 
     def _triangular(self, batch: _Batch) -> tuple[list[int], bool]:
         """Choose for each order the product that cancels most. Say whether nothing is left."""
@@ -107,11 +108,11 @@ class Search:
         return chosen, not rest.any()
 
     def _spare(self, batch: _Batch) -> Iterator[_Batch]:
-        if self._sample.complete:
+        if self.is_small():
             for place in sorted({*batch.places.tolist()}, reverse=True):
                 yield batch[batch.places == place]
         else:
-            yield from (self._batch(found) for found in self._slices(_SPARE) if len(found))
+            yield from (self._batch(found) for found in self._by_order(_SPARE) if len(found))
 
     def _spanning(self, batch: _Batch) -> Combination | None:
         """Add further products to the triangle, if it leaves something at orders that it lacks."""
@@ -160,7 +161,7 @@ class Search:
 
     def best(self) -> Combination | None:
         """Return a sum that has the coefficients of the head, if one is found."""
-        solutions = self._sample.solutions if self.is_small() else np.vstack([*self._slices(1)])
+        solutions = self._sample.solutions if self.is_small() else np.vstack([*self._by_order(1)])
         if not len(solutions):
             return None
         found = self._spanning(batch := self._batch(solutions))

@@ -12,14 +12,14 @@ from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.limits import enforce
 from sage_gamma1.series import logarithm
-from sage_gamma1.series.monomial import Monomial
+from sage_gamma1.series.monomial import Monomial, first_eta_powers
 
 _FIRST = 40  # exponents that are looked at first
 
 
 def _guesses(exponents: Sequence[int], level: int, t: Fraction) -> Iterator[Monomial]:
     """Yield the products of a level that have these first exponents, and need no more."""
-    powers = logarithm.eta_powers(exponents)
+    powers = first_eta_powers(exponents)
     if not any(level % d for d in powers):
         yield Monomial.from_eta(powers)._replace(t=t)
     for period in (d for d in map(int, divisors(level)) if d <= len(exponents)):
@@ -64,10 +64,8 @@ def as_product(terms: Terms, level: int, eta: bool = False) -> Terms | None:
 
 def recognized(terms: Terms, eta: bool) -> Terms | None:
     """Return the product that any sum is, in q or in a root of it. All other kinds must cancel."""
-    terms = algebra.resolved(terms)
-    root = algebra.common_root(terms)
-    kinds = valence.kinds(algebra.rescaled(terms, root)).items()
-    left = {kind: same for kind, same in kinds if not is_zero(same).run()}
+    root, kinds = valence.kinds_in_root(terms)
+    left = {kind: same for kind, same in kinds.items() if not is_zero(same).run()}
     if len({kind[:2] for kind in left}) != 1:
         return None
     more = lcm(*((kind[2] - next(iter(left))[2]).denominator for kind in left))

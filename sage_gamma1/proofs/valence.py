@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from sage_gamma1._sage import divisors, euler_phi
 from sage_gamma1.curve.modular_curve import Curve
-from sage_gamma1.expressions import group, laws, summation
+from sage_gamma1.expressions import algebra, group, laws, summation
 from sage_gamma1.expressions.laws import Law
 from sage_gamma1.expressions.scalars import Scalar
 from sage_gamma1.expressions.terms import Term, Terms
@@ -162,6 +162,13 @@ def kinds(terms: Terms) -> dict[Kind, dict[Term, Scalar]]:
     for term in sorted(terms, key=Term.sort_key):
         groups[kind_of(term)][term] = terms[term]
     return groups
+
+
+def kinds_in_root(terms: Terms) -> tuple[int, dict[Kind, dict[Term, Scalar]]]:
+    """Resolve any sum. Return the d that clears its roots, and its kinds with q^d for q."""
+    terms = algebra.resolved(terms)
+    root = algebra.common_root(terms)
+    return root, kinds(algebra.rescaled(terms, root))
 
 
 def _split(terms: Terms) -> list[Part]:

@@ -1,6 +1,5 @@
 """From the coefficients of a series to the exponents of its product."""
 
-from collections.abc import Sequence
 from math import log2
 from typing import Any
 
@@ -51,12 +50,3 @@ def exponents(values: list[Any]) -> list[Any]:
         for multiple in range(2 * d, n, d):
             sums[multiple] -= sums[d]
     return [ZZ(e) if e in ZZ else e for e in (sums[d] / d for d in range(1, n))]
-
-
-def eta_powers(values: Sequence[int]) -> dict[int, int]:
-    """Return the powers of the (q^d; q^d) that give some first exponents e(1), e(2), ..."""
-    left = [0, *values]
-    for d in range(1, len(left)):
-        if r := left[d]:
-            left[2 * d :: d] = [e - r for e in left[2 * d :: d]]
-    return {d: r for d, r in enumerate(left) if r}

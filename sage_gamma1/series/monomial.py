@@ -5,13 +5,12 @@ A monomial is q^t times the product over n >= 1 of (1 - q^n)^e(n), where t is ra
 even periodic function. Only the least period of e is stored, so equal functions are equal tuples.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import gcd, lcm
 from typing import NamedTuple
 
 from sage_gamma1._messages import shown
-from sage_gamma1._sage import divisors
 from sage_gamma1.arithmetic.periodic import shortest
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.runtime import rates
@@ -52,6 +51,11 @@ class Monomial(NamedTuple):
         """Build from any period of exponents. The default ``t`` is the one that transforms."""
         table = shortest(tuple(exponents))
         return Monomial(modular_power(table) if t is None else t, table)
+
+    @staticmethod
+    def from_half(level: int, half: Sequence[int], t: Fraction | None = None) -> "Monomial":
+        """Build from e(0), ..., e(N/2), as :meth:`make` does from a whole period."""
+        return Monomial.make([*half, *half[(level - 1) // 2 : 0 : -1]], t)
 
     @staticmethod
     def from_eta(powers: Mapping[int, int]) -> "Monomial":
@@ -129,15 +133,21 @@ class Monomial(NamedTuple):
         return _eta_powers(self.exponents)
 
 
+def first_eta_powers(values: Sequence[int]) -> dict[int, int]:
+    """Return the powers of the (q^d; q^d) that give some first exponents e(1), e(2), ..."""
+    left = [0, *values]
+    for d in range(1, len(left)):
+        if r := left[d]:
+            left[2 * d :: d] = [e - r for e in left[2 * d :: d]]
+    return {d: r for d, r in enumerate(left) if r}
+
+
 @kept(256)
 def _eta_powers(e: Vector) -> dict[int, int] | None:
-    period, powers = len(e), dict[int, int]()
+    period = len(e)
     if any(e[n] != e[gcd(n, period)] for n in range(1, period)):
         return None
-    for d in map(int, divisors(period)):
-        if r := e[d % period] - sum(r for smaller, r in powers.items() if d % smaller == 0):
-            powers[d] = r
-    return powers
+    return first_eta_powers([*e[1:], e[0]])
 
 
 SavedMonomial = tuple[tuple[int, int], Vector]

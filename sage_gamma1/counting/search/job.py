@@ -85,12 +85,16 @@ def _explore(
     return (stop if finished else tuple(starts[0].tolist()), nodes, leaves, found)
 
 
+def _points(lattice: Lattice, coordinates: Array) -> Array:
+    """Every partial sum is an integer below 2^22, so floating point is exact."""
+    return (coordinates @ np.array(lattice.basis, float) + lattice.origin).astype(np.int32)
+
+
 def first_points(lattice: Lattice, most: int, nodes: int) -> tuple[Array, bool]:
     """Return the first solutions among about this many nodes, and whether they are all."""
     start, end = _lowest(lattice, (), len(lattice.box)), _end(lattice, len(lattice.box))
     position, _, _, coordinates = _explore(lattice, nodes, most, start, end)
-    points = coordinates.astype(np.int64) @ np.array(lattice.basis) + lattice.origin
-    return points, position == end
+    return _points(lattice, coordinates), position == end
 
 
 class SearchJob(Job):
@@ -142,9 +146,7 @@ class SearchJob(Job):
         self._nodes += nodes
         self.count += leaves
         if len(coordinates):
-            # Every partial sum is an integer below 2^22, so floating point is exact.
-            points = coordinates @ np.array(self._lattice.basis, float) + self._lattice.origin
-            self.found.append(points.astype(np.int32))
+            self.found.append(_points(self._lattice, coordinates))
         *shared, _, stop = task.arguments
         return None if self._position == stop else Task(_explore, (*shared, self._position, stop))
 
