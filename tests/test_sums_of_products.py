@@ -1,13 +1,14 @@
 """Sums of products and dissections, against published ones and plain series."""
 
 import random
+import signal
 from fractions import Fraction
 from itertools import combinations
 from math import gcd
 
 import numpy as np
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt
 from prompt import coefficients, lines, read
 from second_methods import series_by_logarithm
 
@@ -193,15 +194,18 @@ def test_refusals(call, error, message):
         read(call)
 
 
-def test_an_estimate_and_an_interrupt():
-    value = read("p.progression(47, 2)")
+def test_an_estimate_and_an_interrupt(monkeypatch):
+    """A timer could fire inside FLINT's allocation, where Sage's handler may wait for ever."""
+    value, best = read("p.progression(47, 2)"), sums.Search.best
     assert estimate_cost(as_sum_of_products, value).seconds > 10
+
+    def interrupted(search):
+        signal.raise_signal(signal.SIGALRM)
+        return best(search)
+
+    monkeypatch.setattr(sums.Search, "best", interrupted)
     with pytest.raises(AlarmInterrupt):
-        alarm(0.3)
-        try:
-            as_sum_of_products(value)
-        finally:
-            cancel_alarm()
+        as_sum_of_products(value)
 
 
 @pytest.mark.parametrize("level, weight", [(7, 2), (8, 2), (10, 1)])
