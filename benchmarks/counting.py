@@ -53,7 +53,7 @@ def reach():
 
 
 def long_formulas():
-    """Each formula is checked against the search, in the weights 1 and 2."""
+    """Each formula is checked against the search or the trellis, in the weights 1 and 2."""
     yield "Level", "Time", "Peak memory", "Period", "Degree of E_N"
     for level in (34, 40, 42):
         ours = measure(
