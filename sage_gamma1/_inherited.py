@@ -245,6 +245,9 @@ class RingInOneVariable(NotExported):
 class Unlisted(NotExported):
     """An infinite set, which Sage would try to list when it is indexed or looped over."""
 
+    def _extent(self) -> str:
+        return "infinite"
+
     @cheap
-    def __getitem__(self, index: Any) -> NoReturn:
-        raise TypeError(f"{shown(self)} is infinite, and cannot be indexed or looped over")
+    def __getitem__(self, index: Any) -> Any:
+        raise TypeError(f"{shown(self)} is {self._extent()}, and cannot be indexed or looped over")

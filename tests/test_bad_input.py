@@ -112,7 +112,9 @@ CASES = [
     (lambda: CuspOrbits(7)[HALF], ValueError, "not 1/2"),
     (lambda: len(ProductForms(11, 10**6)), OverflowError, "1041671875009375007291668950001"),
     (lambda: len(CuspidalClassGroup(97)), OverflowError, "X_1(97): use cardinality()"),
-    (lambda: [*ProductForms(7)], TypeError, "Gamma1(7) is infinite"),
+    (lambda: [*ProductForms(7)], TypeError, "Gamma1(7) is infinite, and"),
+    # This set is empty: a form with rational coefficients has a real character.
+    (lambda: [*ProductForms(DirichletGroup(7).gen())], TypeError, "7.3 is infinite or empty"),
     (lambda: f.expansion_at_cusp(0, -(10**30)), ValueError, f"exponent {-(10**30)}"),
     (lambda: (~f).q_expansion(-(10**30)), ValueError, f"exponent {-(10**30)}"),
     (lambda: recognize_product(f.q_expansion(40, 5)), TypeError, "integers modulo 5"),

@@ -125,6 +125,17 @@ def test_short_units(group):
     assert len({*orbits}) == len(found)
 
 
+def test_only_a_trivial_group_of_units_is_listed():
+    units = ModularUnits(7)
+    for trivial in (ModularUnits(1), units.subgroup([])):
+        assert [*trivial] == trivial[:] == [trivial[-1]] == [1]
+        with pytest.raises(IndexError, match="the index 1 is out of range"):
+            trivial[1]
+    for infinite in (units, units.subgroup([units.gen(0)])):
+        with pytest.raises(TypeError, match=r"X_1\(7\) is infinite"):
+            list(infinite)
+
+
 def test_edges():
     units = ModularUnits(1)
     assert (units.short_units(), units.of_degree(0), units.of_degree(3)) == ([], [1], [])

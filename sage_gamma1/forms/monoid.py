@@ -72,6 +72,9 @@ class GradedProducts(Unlisted, ProductSet):
     def _is_graded(self) -> bool:
         return True
 
+    def _extent(self) -> str:
+        return "infinite" if self._is_monoid else "infinite or empty"
+
     def _require_monoid(self) -> None:
         if not self._is_monoid:
             raise ValueError(f"the {self._words()} are no monoid: a product of two may lie outside")

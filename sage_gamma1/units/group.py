@@ -15,7 +15,6 @@ from dataclasses import replace
 from typing import Any
 
 from sage_gamma1 import _arguments
-from sage_gamma1._inherited import Unlisted
 from sage_gamma1._listed import Indexed, item
 from sage_gamma1._registry import reads
 from sage_gamma1._sage import (
@@ -44,11 +43,11 @@ from sage_gamma1.runtime.plans import (
 from sage_gamma1.runtime.signatures import shows_constructor
 from sage_gamma1.series.monomial import period_cost
 from sage_gamma1.units import degrees, matrices
-from sage_gamma1.units.subgroups import UnitSubgroup, unit_subgroup
+from sage_gamma1.units.subgroups import FreeGroupOfUnits, UnitSubgroup, unit_subgroup
 
 
 @shows_constructor
-class ModularUnits(OnCurve, UniqueRepresentation, Typeset, Unlisted, Parent):
+class ModularUnits(OnCurve, UniqueRepresentation, Typeset, FreeGroupOfUnits, Parent):
     r"""
     The modular units on a curve with leading coefficient 1, and their lattice `\Pi_N`.
 

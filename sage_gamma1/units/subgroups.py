@@ -1,6 +1,6 @@
 """Subgroups of the modular units and of the class group. Each is a facade for the whole group."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import prod
 from operator import mul
 from typing import Any
@@ -147,7 +147,20 @@ class Subgroup(UniqueRepresentation, Typeset, NotExported, Parent):
         return item(i, Indexed(len(found), found.__getitem__), Estimate("generators", 0, 0))
 
 
-class UnitSubgroup(Unlisted, Subgroup):
+class FreeGroupOfUnits(Unlisted):
+    """A free abelian group. It is infinite unless its rank is 0, and then it holds only 1."""
+
+    rank: Callable[[], Integer]
+    one: Callable[[], Any]
+
+    @cheap
+    def __getitem__(self, index: Any) -> Any:
+        if self.rank():
+            return super().__getitem__(index)
+        return item(index, Indexed(1, lambda _: self.one()), Estimate("units", 0, 0)).run()
+
+
+class UnitSubgroup(FreeGroupOfUnits, Subgroup):
     """
     A group of modular units, as :meth:`.ModularUnits.subgroup` returns it.
 
