@@ -161,6 +161,15 @@ def test_the_bound_on_multiple_poles(seed, path):
         assert kernel.residue_bound(family, order, len(part) + 1, power, 1, 2) == 0
 
 
+@pytest.mark.parametrize("bits", [1, 31, 32, 33, 52, 53, 54, 59])
+def test_the_bound_rounds_a_distance_once(bits, path):
+    """Beside one pole of size 1, the bound is the order over the distance of the other exponent."""
+    for distance in range(2**bits - 1, 2**bits + 4):
+        for exponent in (distance, ORDER - distance):
+            family = family_of([0, 0], [exponent, 0], (1, 2))._replace(sizes=(1, 1))
+            assert compiled.residue_bound(family, ORDER, 1, 0, 1, 2) == float(ORDER) / distance
+
+
 @pytest.mark.parametrize("level", [19, 24])
 def test_surveys_on_every_kernel(level, path):
     target = ProductForms(level, 2)._members.target()
