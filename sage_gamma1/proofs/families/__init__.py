@@ -1,0 +1,1 @@
+"""Infinite families of congruences: their statements, and the inductions that prove them."""

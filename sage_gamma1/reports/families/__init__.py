@@ -1,0 +1,1 @@
+"""A family and its proof, as text, LaTeX and JSON."""
