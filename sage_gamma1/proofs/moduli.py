@@ -65,11 +65,11 @@ class Modulus:
             self.powers = [PrimePower(int(p), int(n)) for p, n in (self.value or ZZ(1)).factor()]
         self.multiple = prod(power.p**power.exponent for power in self.powers)
 
-    def _values(self, terms: Terms, limit: Fraction) -> Iterator[tuple[Fraction, Any]]:
+    def values(self, terms: Terms, limit: Fraction) -> Iterator[tuple[Fraction, Any]]:
         """Yield exponents, with numbers that are congruent to their coefficients."""
         from sage.rings.finite_rings.integer_mod_ring import Zmod
 
-        if (below := q_series.denominator(terms)) is None:
+        if not self.value or (below := q_series.denominator(terms)) is None:
             yield from q_series.coefficients(terms, limit).items()
             return
         size = self.multiple * below
@@ -79,13 +79,15 @@ class Modulus:
         ).items():
             yield from ((start + n, c.lift() / below) for n, c in enumerate(series.list()) if c)
 
+    def is_wrong(self, c: Any) -> bool:
+        """Return whether this does not divide a number."""
+        return any(power.missing_power(c) for power in self.powers) if self.value else bool(c)
+
     def first_wrong(self, terms: Terms, limit: Fraction) -> Fraction | None:
         """Return the least exponent below the limit whose coefficient this does not divide."""
-        values = sorted(self._values(terms, limit), key=lambda pair: pair[0])
-        return next(
-            (x for x, c in values if any(power.missing_power(c) for power in self.powers)), None
-        )
+        values = sorted(self.values(terms, limit), key=lambda pair: pair[0])
+        return next((x for x, c in values if self.is_wrong(c)), None)
 
     def missing_power(self, power: PrimePower, terms: Terms, limit: Fraction) -> int:
         """Return the greatest :meth:`PrimePower.missing_power` of a coefficient below the limit."""
-        return max(map(power.missing_power, {c for _, c in self._values(terms, limit)}), default=0)
+        return max(map(power.missing_power, {c for _, c in self.values(terms, limit)}), default=0)

@@ -8,6 +8,7 @@ from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.products.monomial import Monomial
 from sage_gamma1.products.multipliers import Entries
 from sage_gamma1.proofs.moduli import PrimePower
+from sage_gamma1.proofs.saving import saved_as
 from sage_gamma1.runtime.registry import Recipe, reads, recipe
 from sage_gamma1.terms import algebra, scalars
 from sage_gamma1.terms.scalars import Scalar
@@ -70,6 +71,8 @@ class Proof(NamedTuple):
     rewritten if it says so, and q^``root`` was put for q. That left the ``parts``. Each of the
     ``units`` says that a denominator, over its first coefficient, is integral at a prime, and may
     use those before it. A proof is not whole if an early release saved it without some of this.
+
+    A congruence with a large step may instead have ``deductions``, one for each prime.
     """
 
     terms: Terms
@@ -80,11 +83,45 @@ class Proof(NamedTuple):
     parts: tuple[PartProof, ...] = ()
     is_whole: bool = True
     units: tuple["Lemma", ...] = ()
+    deductions: tuple["Deduction", ...] = ()
 
     def __reduce__(self) -> Recipe:
         sums = algebra.saved(self.terms), algebra.saved(self.denominator)
         units = tuple(((*lemma.modulus,), lemma.proof) for lemma in self.units)
-        return recipe("proof", *sums, scalars.saved(self.scalar), units, *self[3:-1])
+        return recipe("proof", *sums, scalars.saved(self.scalar), units, *self[3:-2], (), self[-1])
+
+    def every_part(self) -> Iterator[PartProof]:
+        """Yield its parts, or those of the facts from which it is deduced."""
+        yield from self.parts
+        for use in (use for deduction in self.deductions for use in deduction.uses):
+            yield from use.fact.proof.every_part()
+
+
+@saved_as("fact")
+class Fact(NamedTuple):
+    """A single congruence with its proof. The modulus 0 makes it an identity."""
+
+    lhs: Terms
+    rhs: Terms
+    modulus: int
+    proof: Proof
+
+
+@saved_as("use of a fact")
+class Use(NamedTuple):
+    """A ``factor`` times the difference of the sides of a fact, or a ``progression`` of that."""
+
+    factor: Terms
+    progression: tuple[int, Fraction] | None
+    fact: Fact
+
+
+@saved_as("deduction")
+class Deduction(NamedTuple):
+    """A sum is congruent to that of the ``uses``, term by term, modulo a power of the ``prime``."""
+
+    prime: int
+    uses: tuple[Use, ...]
 
 
 class Lemma(NamedTuple):
