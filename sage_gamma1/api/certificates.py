@@ -1,5 +1,6 @@
 """What :func:`.prove_identity` and :func:`.prove_congruence` return."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -149,8 +150,8 @@ class Certificate(Typeset, SageObject):
             sage: prove_identity(1, 2).parts
             ()
         """
-        proof = self._verdict.proof
-        return tuple(proved_part(self.lhs.parent(), x) for x in (proof.parts if proof else ()))
+        found = proof.every_part() if (proof := self._verdict.proof) else ()
+        return tuple(proved_part(self.lhs.parent(), x) for x in found)
 
     def __reduce__(self) -> Recipe:
         outcome = self._verdict.proof, self.first_difference, self.reason
@@ -213,14 +214,8 @@ class Certificate(Typeset, SageObject):
 
         .. SEEALSO:: :doc:`/checking`
         """
-        file = None if path is None else as_path(path, "the path")
-        if self.status == "undecided":
-            raise ValueError(f"an undecided statement has no proof to export: {self.reason}")
-        text = export.as_json(self._whole(), self.lhs.base_ring())
-        if file is None:
-            return text
-        write_atomically(file, text + "\n")
-        return None
+        field = self.lhs.base_ring()
+        return written(path, self.reason, lambda: export.of_verdict(self._whole(), field))
 
     @cheap
     def report(self, latex: bool = False) -> str:
@@ -249,6 +244,18 @@ class Certificate(Typeset, SageObject):
 
     def _latex_(self) -> str:
         return self._verdict.latex()
+
+
+def written(path: Any, reason: str | None, record: Callable[[], export.Record]) -> str | None:
+    """Export to a file or as text, unless there is a reason why a statement is undecided."""
+    file = None if path is None else as_path(path, "the path")
+    if reason:
+        raise ValueError(f"an undecided statement has no proof to export: {reason}")
+    text = export.as_json(record())
+    if file is None:
+        return text
+    write_atomically(file, text + "\n")
+    return None
 
 
 def certified(lhs: Any, rhs: Any, outcome: Outcome, modulus: Any = None) -> Certificate:

@@ -4,6 +4,7 @@ from sage_gamma1.api.congruences import find_congruences
 from sage_gamma1.api.expressions.constructors import eta_quotient, klein_form, pochhammer, q_power
 from sage_gamma1.api.expressions.lambert_and_theta import lambert_series, theta_series
 from sage_gamma1.api.expressions.product import GeneralizedEtaProduct
+from sage_gamma1.api.families import find_families, prove_family
 from sage_gamma1.api.proving import prove_congruence, prove_identity
 from sage_gamma1.api.recognition import product_exponents, recognize_product
 from sage_gamma1.api.relations import as_sum_of_products, linear_relations, polynomial_relation
@@ -30,6 +31,7 @@ __all__ = [
     "estimate_cost",
     "eta_quotient",
     "find_congruences",
+    "find_families",
     "get_limits",
     "kernel_name",
     "klein_form",
@@ -39,6 +41,7 @@ __all__ = [
     "polynomial_relation",
     "product_exponents",
     "prove_congruence",
+    "prove_family",
     "prove_identity",
     "q_power",
     "recognize_product",

@@ -2,24 +2,15 @@
 
 from typing import Any
 
-from sage_gamma1.api.expressions.conversion import as_sum, from_terms
+from sage_gamma1.api.expressions.conversion import as_sum, from_terms, rational_terms
 from sage_gamma1.api.expressions.expression import ProductSum
 from sage_gamma1.api.expressions.formal import terms_of
 from sage_gamma1.api.expressions.ring import in_one_ring
 from sage_gamma1.discovery import linear, polynomial
 from sage_gamma1.discovery.sums_of_products import sum_of_products
 from sage_gamma1.runtime.budget import budgeted
-from sage_gamma1.runtime.messages import shown
-from sage_gamma1.sagemath import QQ, arguments
-from sage_gamma1.terms import q_series
-from sage_gamma1.terms.term import Terms, periods_of
-
-
-def _rational(value: object) -> Terms:
-    found = as_sum(value)
-    if (field := q_series.field_of(terms_of(found))) is not QQ:
-        raise ValueError(f"{shown(found)} must have rational scalars, not those of {field}")
-    return terms_of(found)
+from sage_gamma1.sagemath import arguments
+from sage_gamma1.terms.term import periods_of
 
 
 @budgeted
@@ -60,7 +51,9 @@ def linear_relations(products: Any, degree: Any = None, modulus: Any = None) -> 
 
     .. SEEALSO:: :func:`~.polynomial_relation`, :func:`~.prove_identity`
     """
-    sums = [*map(_rational, arguments.sequence(products, "the products", cost=linear.least_cost))]
+    sums = [
+        *map(rational_terms, arguments.sequence(products, "the products", cost=linear.least_cost))
+    ]
     modulus = 0 if modulus is None else arguments.integer(modulus, "the modulus", 0)
     if degree is None:
         return linear.relations(sums, modulus)

@@ -9,7 +9,7 @@ from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.products.multipliers import Entries
 from sage_gamma1.proofs import denominators
 from sage_gamma1.proofs.moduli import Modulus, PrimePower
-from sage_gamma1.proofs.proof import Lemma, Matching, PartProof, Proof
+from sage_gamma1.proofs.proof import Fact, Lemma, Matching, PartProof, Proof, Use
 from sage_gamma1.reports.verdicts import Verdict
 from sage_gamma1.sagemath import QQ
 from sage_gamma1.terms import algebra, groups, scalars
@@ -138,6 +138,9 @@ class _Exporter:
 
     def _proof(self, proof: Proof, powers: list[PrimePower] | None, scale: Scalar) -> Record:
         """Return the hints. A congruence may have been proved as an identity."""
+        if proof.deductions:
+            found = ({"prime": x.prime, "uses": [*map(_use, x.uses)]} for x in proof.deductions)
+            return {"deductions": [*found]}
         is_exact = powers is None or (powers and not any(part.modulus for part in proof.parts))
         cases: list[PrimePower | None] = [None] if is_exact else [*(powers or ())]
         return {
@@ -162,8 +165,32 @@ class _Exporter:
         return self._document(*sides, modulus, verdict.status(), hints)
 
 
-def as_json(verdict: Verdict, field: Any) -> str:
-    """Return a proof or a refutation over a field. Each list of integers takes one line."""
-    exporter = _Exporter(field, verdict.proof.units if verdict.proof else ())
-    text = json.dumps(exporter.certificate(verdict), indent=1)
-    return re.sub(r"\[\n[-\d,\s]+\]", lambda found: json.dumps(json.loads(found[0])), text)
+def of_verdict(verdict: Verdict, field: Any) -> Record:
+    """Return a proof or a refutation over a field."""
+    return _Exporter(field, verdict.proof.units if verdict.proof else ()).certificate(verdict)
+
+
+def of_fact(fact: Fact) -> Record:
+    """Return a lemma with rational scalars."""
+    return of_verdict(Verdict.of_fact(fact), QQ)
+
+
+def rational_text(terms: Terms) -> str:
+    """Return a sum with rational scalars."""
+    return Literal(str).total(terms)
+
+
+def _use(use: Use) -> Record:
+    step, residue = use.progression or (None, None)
+    return {
+        "factor": rational_text(use.factor),
+        "step": step,
+        "residue": step and str(residue),
+        "lemma": of_fact(use.fact),
+    }
+
+
+def as_json(record: Record) -> str:
+    """Return a file. Each list of numbers takes one line."""
+    text, numbers = json.dumps(record, indent=1), r'\[\n[-\d,\s]+("[-\d/]+"\s+)?\]'
+    return re.sub(numbers, lambda found: json.dumps(json.loads(found[0])), text)

@@ -5,10 +5,10 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from sage_gamma1.curve.orbits import CuspOrbits
-from sage_gamma1.proofs.proof import PartProof, Proof
+from sage_gamma1.proofs.proof import Fact, PartProof, Proof
 from sage_gamma1.reports.proofs import Report
 from sage_gamma1.reports.words import group_name, power_text
-from sage_gamma1.sagemath import latex, pages
+from sage_gamma1.sagemath import ZZ, latex, pages
 from sage_gamma1.terms.algebra import ONE_SUM
 from sage_gamma1.terms.printing import Long, Short
 from sage_gamma1.terms.term import Term, Terms
@@ -26,6 +26,11 @@ class Verdict(NamedTuple):
     proof: Proof | None
     first_difference: tuple[Any, Any, Any] | None
     reason: str | None
+
+    @staticmethod
+    def of_fact(fact: Fact) -> "Verdict":
+        """Return a lemma by itself."""
+        return Verdict(fact.lhs, fact.rhs, ZZ(fact.modulus) or None, True, fact.proof, None, None)
 
     def status(self) -> str:
         """Return the outcome in one word."""

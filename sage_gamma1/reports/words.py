@@ -33,17 +33,11 @@ def group_name(curve: Curve, letter: str = "Gamma") -> str:
     return f"{letter}{joint}H({curve.level}, {[*curve.subgroup]})"
 
 
-class Words:
-    """Writes the pieces of sentences. Unless it is ``whole``, it leaves out long tables."""
+class Symbols:
+    """Writes numbers, sums and groups inside sentences."""
 
-    def __init__(self, proof: Proof, tex: bool, whole: bool) -> None:
-        self._proof, self._tex, self._whole = proof, tex, whole
-        self._reciprocals = sorted(
-            reciprocals_in(proof.terms), key=lambda x: len(reciprocals_in(x.inner()))
-        )
-        self._lemmas: list[Lemma] = []
-        for lemma in every_lemma(proof):
-            self._lemmas += [lemma] * (lemma not in self._lemmas)
+    def __init__(self, tex: bool) -> None:
+        self._tex = tex
 
     def _bare(self, value: Any) -> str:
         if isinstance(value, Mapping):
@@ -94,6 +88,20 @@ class Words:
 
     def _names(self, places: list[int]) -> str:
         return ", ".join(self._m(self._name(i)) for i in places)
+
+
+class Words(Symbols):
+    """Writes the pieces of sentences. Unless it is ``whole``, it leaves out long tables."""
+
+    def __init__(self, proof: Proof, tex: bool, whole: bool) -> None:
+        super().__init__(tex)
+        self._proof, self._whole = proof, whole
+        self._reciprocals = sorted(
+            reciprocals_in(proof.terms), key=lambda x: len(reciprocals_in(x.inner()))
+        )
+        self._lemmas: list[Lemma] = []
+        for lemma in every_lemma(proof):
+            self._lemmas += [lemma] * (lemma not in self._lemmas)
 
     def _denominator(self, atom: Reciprocal) -> str:
         return self._name(self._reciprocals.index(atom), "D")

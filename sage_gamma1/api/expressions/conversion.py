@@ -5,12 +5,13 @@ from typing import Any, cast
 
 from sage_gamma1.api.expressions import levels
 from sage_gamma1.api.expressions.expression import ProductSum
+from sage_gamma1.api.expressions.formal import terms_of
 from sage_gamma1.api.expressions.product import GeneralizedEtaProduct, monomial_of, product_ring
 from sage_gamma1.api.expressions.ring import ProductRing, as_element, element, prints_short
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.registry import reads
 from sage_gamma1.sagemath import QQ, arguments
-from sage_gamma1.terms import algebra
+from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.atoms.progression import restore_factor
 from sage_gamma1.terms.term import Terms
 
@@ -18,6 +19,14 @@ from sage_gamma1.terms.term import Terms
 def as_sum(value: object) -> ProductSum:
     """Convert what a user gave for a sum."""
     return as_element(product_ring(), value)
+
+
+def rational_terms(value: object) -> Terms:
+    """Return the terms of what a user gave for a sum with rational coefficients."""
+    found = as_sum(value)
+    if (field := q_series.field_of(terms_of(found))) is not QQ:
+        raise ValueError(f"{shown(found)} must have rational scalars, not those of {field}")
+    return terms_of(found)
 
 
 def from_terms(
