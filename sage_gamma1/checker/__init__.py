@@ -1,4 +1,4 @@
-r"""An independent checker for certificates of q-series identities and congruences.
+r"""An independent checker for certificates of q-series identities, congruences and families.
 
 It needs only Python's standard library, and shares no code with the prover. From the folder that
 holds a copy of ``checker``, run::
@@ -23,12 +23,20 @@ to it. It divides each part by a product, to get a function of weight 0 on a gro
 bounds the order of the part at infinity. Then it computes the coefficients that far. All arithmetic
 is exact, and the file supplies only choices, each of which is confirmed.
 
+A *family* is a claim for every integer ``k`` from some start on. The checker works out its formulas
+along each progression of the ``k``. There the claim follows from a recurrence, or from an induction
+over a tower. Both rest on lemmas, which are certificates as above, and on arithmetic with finitely
+many rational numbers. They need no further theorem.
+
 **The order in which to read it.**
 
-1. ``verify``, ``parts``, ``congruences``, ``cusps`` and ``laws`` are the argument, top down.
-2. ``terms``, ``agreement`` and ``notation`` say what a formula means, and when two are the same.
-3. ``expansions``, ``series``, ``lattices``, ``scalars`` and ``arithmetic`` compute.
-4. ``certificate``, ``syntax``, ``limits`` and ``command`` read the file and count the work.
+1. ``verdicts`` takes a file to its verdict.
+2. ``verify``, ``parts``, ``congruences``, ``cusps`` and ``laws`` are the argument, top down.
+3. ``cases``, ``subfamilies``, ``formulas``, ``inductions`` and ``towers`` are that for a family.
+4. ``terms``, ``agreement`` and ``notation`` say what a text means, and when two are the same.
+5. ``expansions``, ``series``, ``lattices``, ``scalars`` and ``arithmetic`` compute.
+6. ``certificate``, ``family``, ``syntax``, ``limits`` and ``command`` read the file and count the
+   work.
 
 **The theorems that it assumes.**
 
@@ -52,12 +60,13 @@ The manual of ``sage_gamma1`` derives the bounds from these, on the pages that t
 **The limits**, which are constants in ``limits``. A file has at most 10,000,000 bytes. JSON nests
 200 deep, lemmas 20, brackets, signs and exponents 50, and progressions and reciprocals 20. Work is
 counted before it is done, in steps of about a microsecond, so the verdict does not depend on the
-machine. A check may take 200,000,000 steps, and one operation a tenth of that. To multiply two sums
-or two products may take a 200th, and the search for the first coefficient of a denominator a 400th.
+machine. A check may take 200,000,000 steps, and one operation a tenth of that. To multiply two
+sums, products or formulas may take a 200th, and the search for the first coefficient of a
+denominator a 400th. A case of a family may have 5,000 subfamilies and single instances.
 ``--work FACTOR`` multiplies them all. A task that is far too large is refused at once. A file that
 is only a little too large is refused when its steps run out, within about three minutes.
 """
 
-from .verify import Result, check
+from .verdicts import Result, check
 
 __all__ = ["Result", "check"]

@@ -66,6 +66,12 @@ def valuation(n: int, p: int) -> int:
     return count
 
 
+def order(x: int | Fraction, p: int) -> int:
+    """Return the valuation at a prime of a rational number that is not 0."""
+    charge(2 * cost(x.numerator.bit_length() + x.denominator.bit_length()), "a valuation")
+    return valuation(abs(x.numerator), p) - valuation(x.denominator, p)
+
+
 @remembered
 def divisors(n: int) -> list[int]:
     small = [d for d in range(1, isqrt(n) + 1) if n % d == 0]

@@ -14,7 +14,7 @@ from .arithmetic import from_digits, quotient, show
 from .laws import Matrix
 from .limits import FILE_BYTES, JSON_DEPTH, LEMMA_DEPTH, Malformed, at, charge, cost
 from .scalars import Rational
-from .syntax import NAME, Node, parse, quote
+from .syntax import FUNCTIONS, NAME, Node, parse, quote
 
 FORMAT, VERSION = "sage_gamma1 certificate", 1
 RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
@@ -122,6 +122,9 @@ class Entry(NamedTuple):
             raise Malformed(f'{self.place or "the file"} {fault} "{quote(key)}"')
         return [Entry(value[key], f"{self.place}.{key}".lstrip("."), self.lemmas) for key in keys]
 
+    def has(self, key: str, value: str) -> bool:
+        return isinstance(self.value, dict) and self.value.get(key) == value
+
     def each(self, read: Callable[[Entry], Value]) -> list[Value]:
         if not isinstance(self.value, list):
             raise self.wrong("a list")
@@ -153,11 +156,11 @@ class Entry(NamedTuple):
             raise self.wrong(" or ".join(f'"{option}"' for option in options))
         return self.value
 
-    def text(self) -> Text:
+    def text(self, functions: tuple[str, ...] = FUNCTIONS) -> Text:
         if not isinstance(self.value, str):
             raise self.wrong("text in a string")
         with at(self.place):
-            return Text(self.place, " ".join(self.value.split()), parse(self.value))
+            return Text(self.place, " ".join(self.value.split()), parse(self.value, functions))
 
     def matrix(self) -> Matrix:
         if len(entries := self.each(Entry.integer)) != 4:
@@ -226,11 +229,14 @@ class Entry(NamedTuple):
             raise Malformed(f"lemmas are nested more than {LEMMA_DEPTH} deep")
         return self._replace(lemmas=self.lemmas + 1).certificate()
 
-    def certificate(self) -> Certificate:
-        # Another version may have other keys, so it is named before those are looked at.
+    def require_version(self) -> None:
+        """Name another version before the keys are looked at, since it may have other keys."""
         if isinstance(self.value, dict) and self.value.get("version", VERSION) != VERSION:
             entry = Entry(self.value["version"], f"{self.place}.version".lstrip("."))
             raise entry.wrong(f"{VERSION}, the only one that this checker knows")
+
+    def certificate(self) -> Certificate:
+        self.require_version()
         keys = "format version lhs rhs modulus field status proof"
         name, version, lhs, rhs, modulus, field, status, proof = self.fields(keys)
         name.choice(FORMAT)
@@ -249,7 +255,7 @@ def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return result
 
 
-def load(data: bytes) -> Certificate:
+def load(data: bytes) -> Entry:
     if len(data) > FILE_BYTES:
         raise Malformed(f"the file has more than {FILE_BYTES} bytes")
     too_deep = Malformed(f"the JSON is nested more than {JSON_DEPTH} deep")
@@ -267,4 +273,4 @@ def load(data: bytes) -> Certificate:
         layer = [x for members in lists for x in members]
     if layer:
         raise too_deep
-    return Entry(value).certificate()
+    return Entry(value)

@@ -9,7 +9,7 @@ from math import inf
 
 from .limits import FILE_BYTES
 from .syntax import quote
-from .verify import Result, check
+from .verdicts import Result, check
 
 INTERRUPTED = 130  # the exit status after Ctrl-C
 
@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Check one file, print the verdict, and return the exit status."""
     parser = argparse.ArgumentParser(
         prog="checker",
-        description="Check a certificate of a q-series identity or congruence.",
+        description="Check a certificate of a q-series identity, congruence or family.",
         epilog="Exit status: 0 verified, 1 rejected, 2 not a certificate, 3 not checked.",
     )
     parser.add_argument("file", metavar="FILE", help="a certificate in JSON")

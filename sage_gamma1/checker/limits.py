@@ -17,7 +17,7 @@ BRACKET_DEPTH = 50  # brackets, signs and exponents inside one another
 FACTOR_DEPTH = 20  # progressions and reciprocals inside one another, at any arguments
 WORK_STEPS = 200_000_000  # a step is about a microsecond
 OPERATION_SHARE = 10  # one operation may take one part in so many of the work, to bound memory
-ALGEBRA_SHARE = 200  # one product of two sums, or of two infinite products, one part in so many
+ALGEBRA_SHARE = 200  # one product of two sums, infinite products or formulas, one part in so many
 SEARCH_SHARE = 400  # and the search for the first coefficient of a denominator one part in so many
 
 Function = TypeVar("Function", bound=Callable[..., object])

@@ -38,9 +38,9 @@ def quote(text: str) -> str:
 
 
 class Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, functions: tuple[str, ...]) -> None:
         charge(10 + 3 * len(text), "reading so long a text")
-        self.text, self.matches = text, TOKEN.finditer(text)
+        self.text, self.matches, self.functions = text, TOKEN.finditer(text), functions
         self.token, self.position, self.end, self.depth = "", 0, 0, 0
         self.advance()
 
@@ -115,7 +115,7 @@ class Parser:
             self.expect(")")
             return node
         name = self.name()
-        if name in FUNCTIONS and self.token == "(":
+        if name in self.functions and self.token == "(":
             return Node(name, self.sums("()"), self.text[first : self.end])
         if name == "f" and self.token == "[":
             return Node("f[]", self.sums("[]"), self.text[first : self.end])
@@ -148,8 +148,8 @@ class Parser:
         return Node("form" if name == "form" else "unknown", (), self.text[first : self.end])
 
 
-def parse(text: str) -> Node:
-    parser = Parser(text)
+def parse(text: str, functions: tuple[str, ...] = FUNCTIONS) -> Node:
+    parser = Parser(text, functions)
     node = parser.sum()
     parser.expect("")
     return node

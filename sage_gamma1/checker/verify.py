@@ -1,20 +1,19 @@
-"""The confirmation of each entry of a certificate, and the verdict.
+"""The confirmation of each entry of a certificate.
 
 Definitions: "A refutation", "A proof" and "Congruences" in doc/certificate_format.rst.
 """
 
 from __future__ import annotations
 
-from math import gcd, inf
-from typing import NamedTuple
+from math import gcd
 
 from .agreement import normal
-from .arithmetic import quotient, show, to_digits, valuation
-from .certificate import Case, Certificate, Ideal, Part, Proof, Refutation, Text, load
+from .arithmetic import quotient, show, valuation
+from .certificate import Case, Certificate, Ideal, Part, Proof, Refutation, Text
 from .congruences import is_plainly_integral, matching_form, reciprocals_in
 from .cusps import Excesses, Group
 from .expansions import coefficient, leading_term
-from .limits import Refusal, Rejected, at, budget, charge
+from .limits import Rejected, at, charge
 from .notation import Reader, read_field
 from .parts import Forms, check_part, make_group, require_places
 from .scalars import Field, PrimePower, Rational, Scalar, denominator, describe, inverse, power
@@ -34,13 +33,6 @@ from .terms import (
     sum_power,
     times,
 )
-
-
-class Result(NamedTuple):
-    """The exit status, which is 0 only for a verified file, and what is printed."""
-
-    status: int
-    message: str
 
 
 def clear(a: Sum, series: Reciprocal, sign: int, scale: Rational, k: int) -> Sum:
@@ -157,20 +149,6 @@ class Claim:
             if not ideal.follows_from(moduli):
                 raise Rejected(f"the cases do not cover the factor {ideal.name} of the modulus")
 
-    def lemma(self, certificate: Certificate, modulus: PrimePower) -> Sum:
-        """Verify a lemma, and return the sum that it shows this modulus to divide."""
-        with at(certificate.place):
-            claim, held = Claim(certificate), certificate.modulus
-            if claim.field != self.field or not isinstance(certificate.proof, Proof):
-                raise Rejected('a lemma must have the same field, and the status "proved"')
-            ideals = claim.ideals
-            if isinstance(held, int) and held % modulus.prime == 0:
-                ideals = [PrimePower(modulus.prime, None, valuation(held, modulus.prime))]
-            if held is not None and not modulus.follows_from(ideals):
-                raise Rejected(f"the lemma is not a congruence modulo {modulus.name}")
-            claim.prove(certificate.proof)
-            return claim.difference()
-
     def check_case(self, case: Case, modulus: PrimePower | None, prepared: Sum) -> None:
         unknowns = [self.read(part.unknown) for part in case.parts]
         terms = [[self.term(text) for text in part.terms] for part in case.parts]
@@ -203,7 +181,7 @@ class Claim:
     def check_units(self, case: Case, modulus: PrimePower, reciprocals: list[Reciprocal]) -> None:
         element = None if modulus.element == modulus.prime else modulus.element
         prime = PrimePower(modulus.prime, element, 1)
-        lemmas = {frozenset(self.lemma(lemma, prime).items()) for lemma in case.units}
+        lemmas = {frozenset(verify_lemma(lemma, self.field, prime).items()) for lemma in case.units}
         for series in reciprocals:
             first = leading_term(series)[1]
             monic = scaled(series.denominator, inverse(first))
@@ -234,58 +212,35 @@ class Claim:
                 earlier.append(places)
                 form = matching_form(matching.form, matching.weight, p, n, group)
                 multiple = scaled(plus(terms[i] for i in matching.terms), power(p, n))
-                if self.lemma(matching.lemma, modulus) != multiple:
+                if verify_lemma(matching.lemma, self.field, modulus) != multiple:
                     raise Rejected(f"the lemma is not about {show(p)}^{show(n)} times these terms")
                 for i in places:
                     forms.setdefault(i, []).append(form)
         return forms
 
 
-def verdict(certificate: Certificate) -> str:
-    """Write out the claim of a verified certificate."""
-    modulus, proof = certificate.modulus, certificate.proof
-    truth = "true" if isinstance(proof, Proof) else "FALSE"
-    lines = [f"Verified: this {'identity' if modulus is None else 'congruence'} is {truth}."]
-    lines += [
-        f"    left side:  {certificate.lhs.words}",
-        f"    right side: {certificate.rhs.words}",
-    ]
-    if isinstance(modulus, int):
-        lines.append(f"    modulus:    {to_digits(modulus)}")
-    elif modulus is not None:
-        powers = [
-            (f"({to_digits(p)}, {element.words})" if element else to_digits(p)) + f"^{e}" * (e > 1)
-            for _, p, element, e in modulus
-        ]
-        lines.append(f"    modulus:    {' * '.join(powers) or 1}")
-    if certificate.field:
-        generator, polynomial = certificate.field
-        lines.append(f"    field:      {generator} is any root of {polynomial.words}")
-    if isinstance(proof, Refutation):
-        x = proof.exponent
-        exponent = to_digits(x.numerator) + f"/{to_digits(x.denominator)}" * (x.denominator > 1)
-        exponent = exponent if exponent.isdigit() else f"({exponent})"
-        sides = f"{proof.lhs.words} on the left and {proof.rhs.words} on the right"
-        lines.append(f"The coefficient of q^{exponent} is {sides}.")
-    return "\n".join(lines)
+def verify_lemma(certificate: Certificate, field: Field | None, modulus: PrimePower | None) -> Sum:
+    """Verify a lemma, and return the sum that it shows this modulus to divide, or to be 0."""
+    with at(certificate.place):
+        claim, held = Claim(certificate), certificate.modulus
+        if claim.field != field or isinstance(certificate.proof, Refutation):
+            raise Rejected('a lemma must have the same field, and the status "proved"')
+        if held is not None:
+            if modulus is None:
+                raise Rejected("the lemma is not an identity")
+            ideals = claim.ideals
+            if isinstance(held, int) and held % modulus.prime == 0:
+                ideals = [PrimePower(modulus.prime, None, valuation(held, modulus.prime))]
+            if not modulus.follows_from(ideals):
+                raise Rejected(f"the lemma is not a congruence modulo {modulus.name}")
+        claim.prove(certificate.proof)
+        return claim.difference()
 
 
-def check(data: bytes, work: float = 1) -> Result:
-    """Check the bytes of a certificate, with ``work`` times the default limit on work."""
-    if not 0 < work < inf:
-        raise ValueError(f"the factor of work must be positive and finite, not {work}")
-    try:
-        with budget(work):
-            certificate = load(data)
-            claim = Claim(certificate)
-            with at("proof"):
-                if isinstance(certificate.proof, Proof):
-                    claim.prove(certificate.proof)
-                else:
-                    claim.refute(certificate.proof)
-    except Refusal as refusal:
-        place = f" (at {refusal.place})" if refusal.place else ""
-        return Result(refusal.status, f"{refusal.heading}: {refusal}{place}.")
-    except (MemoryError, OverflowError):  # only a raised limit lets so long a list be asked for
-        return Result(3, "Not checked: there is not enough memory.")
-    return Result(0, verdict(certificate))
+def require_lemma(lemma: Certificate, a: Sum, name: str, p: int | None = None, e: int = 1) -> None:
+    """Confirm by a lemma that a rational sum has a valuation of at least e at p, or else is 0."""
+    if p and e == 0:
+        a, e = scaled(a, p), 1
+    with at(lemma.place):
+        if verify_lemma(lemma, None, PrimePower(p, None, e) if p else None) != normal(a):
+            raise Rejected(f"the lemma is not about {name}")
