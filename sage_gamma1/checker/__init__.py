@@ -23,6 +23,9 @@ to it. It divides each part by a product, to get a function of weight 0 on a gro
 bounds the order of the part at infinity. Then it computes the coefficients that far. All arithmetic
 is exact, and the file supplies only choices, each of which is confirmed.
 
+A *deduction* takes a congruence from others. The checker verifies those, takes their progressions,
+and confirms that what is left of the statement is plainly a multiple of the modulus.
+
 A *family* is a claim for every integer ``k`` from some start on. The checker works out its formulas
 along each progression of the ``k``. There the claim follows from a recurrence, or from an induction
 over a tower. Both rest on lemmas, which are certificates as above, and on arithmetic with finitely

@@ -81,6 +81,19 @@ class Proof(NamedTuple):
     cases: list[Case]
 
 
+class Use(NamedTuple):
+    place: str
+    factor: Text
+    progression: tuple[int, Rational] | None  # its step and residue
+    lemma: Certificate
+
+
+class Deduction(NamedTuple):
+    place: str
+    prime: int
+    uses: list[Use]
+
+
 class Refutation(NamedTuple):
     exponent: Rational
     lhs: Text
@@ -93,7 +106,7 @@ class Certificate(NamedTuple):
     rhs: Text
     modulus: int | list[Ideal] | None
     field: tuple[str, Text] | None  # the generator and its polynomial
-    proof: Proof | Refutation
+    proof: Proof | list[Deduction] | Refutation
 
 
 class Entry(NamedTuple):
@@ -215,7 +228,19 @@ class Entry(NamedTuple):
         text, group = self.fields("sum group")
         return text.text(), group.group()
 
-    def proof(self) -> Proof:
+    def use(self) -> Use:
+        factor, step, residue, lemma = self.fields("factor step residue lemma")
+        whole = step.value is None and residue.value is None
+        progression = None if whole else (step.positive(), residue.rational())
+        return Use(self.place, factor.text(), progression, lemma.lemma())
+
+    def deduction(self) -> Deduction:
+        prime, uses = self.fields("prime uses")
+        return Deduction(self.place, prime.positive(), uses.each(Entry.use))
+
+    def proof(self) -> Proof | list[Deduction]:
+        if isinstance(self.value, dict) and "deductions" in self.value:
+            return self.fields("deductions")[0].each(Entry.deduction)
         outer, root, inner, cases = self.fields("denominators root inner_denominators cases")
         cleared, others = outer.each(Entry.denominator), inner.each(Entry.inner_denominator)
         return Proof(cleared, root.positive(), others, cases.each(Entry.case))

@@ -65,6 +65,13 @@ def is_plainly_integral(a: Sum, modulus: PrimePower) -> bool:
     return all((c := content(t)) is not None and modulus.is_integral(c * x) for t, x in a.items())
 
 
+def is_integral_as_written(a: Sum, modulus: PrimePower) -> bool:
+    """Return whether a sum is plainly integral, and has no denominator that must be a unit."""
+    found: dict[Reciprocal, None] = {}
+    reciprocals_in(a, found)
+    return not found and is_plainly_integral(a, modulus)
+
+
 @remembered
 def series_completion(series: Series) -> Scalar:
     if isinstance(series, Eisenstein):

@@ -1,6 +1,7 @@
 """The confirmation of each entry of a certificate.
 
-Definitions: "A refutation", "A proof" and "Congruences" in doc/certificate_format.rst.
+Definitions: "A refutation", "A proof", "Congruences" and "A deduction" in
+doc/certificate_format.rst.
 """
 
 from __future__ import annotations
@@ -9,8 +10,8 @@ from math import gcd
 
 from .agreement import normal
 from .arithmetic import quotient, show, valuation
-from .certificate import Case, Certificate, Ideal, Part, Proof, Refutation, Text
-from .congruences import is_plainly_integral, matching_form, reciprocals_in
+from .certificate import Case, Certificate, Deduction, Ideal, Part, Proof, Refutation, Text
+from .congruences import is_integral_as_written, is_plainly_integral, matching_form, reciprocals_in
 from .cusps import Excesses, Group
 from .expansions import coefficient, leading_term
 from .limits import Rejected, at, charge
@@ -27,6 +28,7 @@ from .terms import (
     collect,
     make_term,
     plus,
+    progression,
     reciprocal,
     scaled,
     substitute,
@@ -112,7 +114,37 @@ class Claim:
                 f"the coefficients differ by {describe(difference)}, which refutes nothing"
             )
 
-    def prove(self, proof: Proof) -> None:
+    def deduce(self, deductions: list[Deduction]) -> None:
+        whole = self.certificate.modulus
+        if self.field or not isinstance(whole, int):
+            raise Rejected("a deduction needs an integer for its modulus, and no field")
+        moduli = []
+        for deduction in deductions:
+            with at(deduction.place):
+                p = PrimePower(deduction.prime, None, 1).prime
+                if whole % p:
+                    raise Rejected(f"{show(p)} does not divide the modulus")
+                moduli.append(PrimePower(p, None, valuation(whole, p)))
+                self.check_deduction(deduction, moduli[-1])
+        self.require_cover(moduli)
+
+    def check_deduction(self, deduction: Deduction, modulus: PrimePower) -> None:
+        summands = [self.difference()]
+        for use in deduction.uses:
+            with at(use.place):
+                factor = self.read(use.factor)
+                if not is_integral_as_written(factor, modulus):
+                    raise Rejected("the factor has a reciprocal, or is not plainly integral")
+                x = verify_lemma(use.lemma, None, modulus)
+                x = progression(x, *use.progression) if use.progression else x
+                summands.append(scaled(normal(times(factor, x)), -1))
+        if not is_integral_as_written(scaled(plus(summands), modulus.reciprocal), modulus):
+            raise Rejected(f"what the uses leave is not plainly a multiple of {modulus.name}")
+
+    def prove(self, proof: Proof | list[Deduction]) -> None:
+        if isinstance(proof, list):
+            self.deduce(proof)
+            return
         cleared = []
         for text, argument, k in proof.denominators:
             with at(argument.place):
