@@ -36,7 +36,7 @@ many rational numbers. They need no further theorem.
 1. ``verdicts`` takes a file to its verdict.
 2. ``verify``, ``parts``, ``congruences``, ``cusps`` and ``laws`` are the argument, top down.
 3. ``cases``, ``subfamilies``, ``formulas``, ``inductions`` and ``towers`` are that for a family.
-4. ``terms``, ``agreement`` and ``notation`` say what a text means, and when two are the same.
+4. ``terms``, ``agreement``, ``notation`` and ``hecke`` say what a text means, and when two agree.
 5. ``expansions``, ``series``, ``lattices``, ``scalars`` and ``arithmetic`` compute.
 6. ``certificate``, ``family``, ``syntax``, ``limits`` and ``command`` read the file and count the
    work.
@@ -51,6 +51,7 @@ many rational numbers. They need no further theorem.
   terms, and that they have no poles. The law of :math:`E_2`, and that :math:`q\,d/dq` takes
   quasimodular forms to quasimodular forms.
 - The law of the theta series of a positive definite form (Hecke, Schoeneberg and Shimura).
+- The value of the quadratic Gauss sum, which writes a Hecke image as a sum over matrices.
 - The valence formula. With :math:`E_2` it is applied to a Wronskian.
 - That a form on a congruence subgroup with algebraic coefficients has algebraic coefficients with
   bounded denominators at every cusp, on which Sturm's argument for congruences rests.
@@ -61,13 +62,16 @@ many rational numbers. They need no further theorem.
 The manual of ``sage_gamma1`` derives the bounds from these, on the pages that the modules name.
 
 **The limits**, which are constants in ``limits``. A file has at most 10,000,000 bytes. JSON nests
-200 deep, lemmas 20, brackets, signs and exponents 50, and progressions and reciprocals 20. Work is
-counted before it is done, in steps of about a microsecond, so the verdict does not depend on the
-machine. A check may take 200,000,000 steps, and one operation a tenth of that. To multiply two
-sums, products or formulas may take a 200th, and the search for the first coefficient of a
-denominator a 400th. A case of a family may have 5,000 subfamilies and single instances.
-``--work FACTOR`` multiplies them all. A task that is far too large is refused at once. A file that
-is only a little too large is refused when its steps run out, within about three minutes.
+200 deep, lemmas 20, brackets, signs and exponents 50, and progressions, Hecke images and
+reciprocals 20. Work is counted before it is done, in steps of about a microsecond, so the verdict
+does not depend on the machine.
+
+A check may take 200,000,000 steps, and one operation a tenth of that. To multiply two sums,
+products or formulas may take a 200th, and the search for the first coefficient of a denominator a
+400th. A case of a family may have 5,000 subfamilies and single instances, and the prime of a Hecke
+operator may be at most 313. ``--work FACTOR`` multiplies them all. A task that is far too large is
+refused at once. A file that is only a little too large is refused when its steps run out, within
+about three minutes.
 """
 
 from .verdicts import Result, check

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .arithmetic import quotient
+from .arithmetic import jacobi, quotient
 from .lattices import theta_coefficients
 from .limits import LEDGER, SEARCH_SHARE, Rejected, charge, cost, past_limit, remembered
 from .scalars import Rational, Scalar, inverse, size
@@ -13,6 +13,7 @@ from .terms import (
     Derivative,
     Eisenstein,
     Euler,
+    Hecke,
     Lambert,
     Progression,
     Reciprocal,
@@ -29,6 +30,8 @@ def series_start(series: Series) -> int:
     """Return an exponent below which the series has no term."""
     if isinstance(series, Progression):
         return -((series.residue - start(series.source)) // series.step)
+    if isinstance(series, Hecke):  # its source starts at q^0
+        return min(series.offset, -(series.offset // series.prime**2))
     return -leading_term(series)[0] if isinstance(series, Reciprocal) else 0
 
 
@@ -66,6 +69,24 @@ def lambert_coefficients(series: Lambert, count: int) -> list[Rational]:
     return result
 
 
+def hecke_coefficients(series: Hecke, count: int) -> list[Scalar]:
+    ell, r, low = series.prime, series.offset, series_start(series)
+    first, second, third = series.multiples
+    last = low + count - 1
+    known = coefficients(series.source, 1 + max(0, ell**2 * last + r, last, (last - r) // ell**2))
+    charge(count * (10 + 3 * cost(max(map(size, known)) + size(first) + size(third))), TASK)
+
+    def a(n: int) -> Scalar:
+        return known[n] if n >= 0 else 0
+
+    return [
+        first * a(ell**2 * n + r)
+        + second * jacobi(n - r, ell) * a(n)
+        + (0 if (n - r) % ell**2 else third * a((n - r) // ell**2))
+        for n in range(low, low + count)
+    ]
+
+
 def compute(series: Series, count: int) -> Sequence[Scalar]:
     if isinstance(series, Euler):
         return product_series(series.exponents, count)
@@ -85,6 +106,8 @@ def compute(series: Series, count: int) -> Sequence[Scalar]:
         first = int(series.step * series_start(series) + series.residue - start(series.source))
         source = coefficients(series.source, first + series.step * (count - 1) + 1)
         return source[first :: series.step]
+    if isinstance(series, Hecke):
+        return hecke_coefficients(series, count)
     if isinstance(series, Reciprocal):
         return series_inverse(expand(series.denominator, leading_term(series)[0], count))
     raise TypeError(f"{type(series).__name__} has no expansion")

@@ -3,12 +3,14 @@
 A term with a law is q^sigma times a form. A multiplier e(x) is given by its phase x modulo 1. Each
 matrix is a power of T, or has c > 0. ``law`` must accept a term before the rest is asked of it.
 
-Proof: "Products", "Eisenstein and theta series" and "Substitutions and progressions" in
-doc/methods_laws.rst, and "Multipliers" and "Bounds at the cusps" in doc/methods_proofs.rst.
+Proof: "Products", "Eisenstein and theta series", "Substitutions and progressions" and
+"Hecke operators in half-integral weight" in doc/methods_laws.rst, and "Multipliers" and
+"Bounds at the cusps" in doc/methods_proofs.rst.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import gcd
 from typing import NamedTuple
@@ -16,13 +18,14 @@ from typing import NamedTuple
 from .agreement import normal
 from .arithmetic import dedekind_sum, jacobi, quotient, show
 from .lattices import lattice
-from .limits import Rejected, charge, cost, foresee, remembered
+from .limits import ALGEBRA_SHARE, Rejected, charge, cost, foresee, remembered
 from .scalars import Rational, size
 from .terms import (
     Derivative,
     Eisenstein,
     Euler,
     Factor,
+    Hecke,
     Progression,
     Reciprocal,
     Series,
@@ -71,6 +74,8 @@ def series_law(series: Series) -> Law:
     if isinstance(series, Progression):
         weight, sigma, degree = law(series.source)
         return Law(weight, quotient(sigma - series.residue, series.step), degree)
+    if isinstance(series, Hecke):
+        return law(series.source)
     if isinstance(series, Reciprocal):
         first, *others = {law(term) for term in denominator_terms(series)}
         if others or first.degree:
@@ -166,6 +171,40 @@ def progression_phases(series: Progression, gamma: Matrix) -> set[Rational]:
     return phases
 
 
+def hecke_matrices(series: Hecke) -> Iterator[tuple[int, int, int]]:
+    """Yield the s, m and j of the matrices (s j; 0 m) of the operator."""
+    ell, unit = series.prime, series_law(series).sigma.denominator
+    charge(PIECE_STEPS * ell**2, "a Hecke operator of so large a prime", ALGEBRA_SHARE)
+    yield from ((1, ell**2, unit * j) for j in range(ell**2))
+    yield from ((ell, ell, unit * j) for j in range(1, ell))
+    yield ell**2, 1, 0
+
+
+def hecke_theta(series: Hecke, s: int, j: int) -> Rational:
+    """Return the phase by which the summand of a matrix is multiplied."""
+    if s != series.prime:
+        return 0
+    return (0 if jacobi(j, s) == series.sign else HALF) - (HALF / 2 if s % 4 == 3 else 0)
+
+
+def hecke_phases(series: Hecke, gamma: Matrix) -> set[Rational]:
+    a, b, c, d = gamma
+    ell, unit = series.prime, series_law(series).sigma.denominator
+    phases: set[Rational] = set()
+    for s, m, j in hecke_matrices(series):
+        # The product (s j; 0 m) gamma is (x y; z w) (t i; 0 n), for one matrix of the operator.
+        t = gcd(s * a + j * c, m * c)
+        n, x, z = ell**2 // t, (s * a + j * c) // t, m * c // t
+        top, bottom = s * b + j * d, m * d
+        left, right = (x, top) if x % ell else (z, bottom)
+        i = unit * (right * pow(left * unit, -1, n) % n)
+        inner = phase(series.source, (x, (top - i * x) // n, z, (bottom - i * z) // n))
+        phases.add((inner + hecke_theta(series, s, j) - hecke_theta(series, t, i)) % 1)
+        if len(phases) > 1:
+            raise NoMultiplier
+    return phases
+
+
 @remembered
 def series_phase(series: Series, gamma: Matrix) -> Rational:
     _, b, c, d = gamma
@@ -185,6 +224,8 @@ def series_phase(series: Series, gamma: Matrix) -> Rational:
     phases: set[Rational] = set()
     if isinstance(series, Progression):
         phases = progression_phases(series, gamma)
+    if isinstance(series, Hecke):
+        phases = hecke_phases(series, gamma)
     if isinstance(series, Reciprocal):
         phases = {-phase(term, gamma) % 1 for term in denominator_terms(series)}
     if len(phases) != 1:
@@ -231,8 +272,11 @@ def nested_bound(series: Series, a: int, c: int) -> Rational:
     if isinstance(series, Progression):
         foresee(series.step * PIECE_STEPS, "a progression of so long a step")
         images = (image(a, c, 1, series.step, j) for j in range(series.step))
-        return min(ratio * bound(series.source, x, y) for x, y, ratio in images)
-    raise TypeError(f"{type(series).__name__} is not made from other terms")
+    elif isinstance(series, Hecke):
+        images = (image(a, c, s, m, j) for s, m, j in hecke_matrices(series))
+    else:
+        raise TypeError(f"{type(series).__name__} is not made from other terms")
+    return min(ratio * bound(series.source, x, y) for x, y, ratio in images)
 
 
 def factor_bound(factor: Factor, a: int, c: int) -> Rational:

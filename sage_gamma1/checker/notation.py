@@ -8,6 +8,7 @@ from __future__ import annotations
 from .agreement import lambert, normal
 from .arithmetic import common_divisor, from_digits, quotient
 from .expansions import leading_term
+from .hecke import hecke_image
 from .lattices import lattice
 from .limits import Rejected, Unchecked, charge, foresee, remembered
 from .scalars import Algebraic, Field, Rational, Scalar, inverse
@@ -152,6 +153,8 @@ class Reader:
             return derivative(a)
         if kind == "progression" and len(arguments) == 2 and (m := self.integer(arguments[0])) > 0:
             return progression(a, m, self.rational(arguments[1]))
+        if kind == "hecke_operator" and len(arguments) == 1:
+            return hecke_image(a, self.integer(arguments[0]))
         raise outside(link if kind == "unknown" else chain)
 
     def function(self, node: Node) -> Sum:

@@ -20,7 +20,7 @@ NAME = re.compile(r"[A-Za-z_][A-Za-z_0-9]*")
 TOKEN = re.compile(rf"[0-9]+|{NAME.pattern}|[^ \t\r\n]")
 FUNCTIONS = ("f", "J", "qp", "lambert_series", "theta_series", "BinaryQF", "QuadraticForm")
 CONSTANTS = ("q", "eta", "phi", "psi", "chi", "G", "H", "R", "a", "b", "c", "E2", "E4", "E6")
-METHODS = ("progression", "derivative")
+METHODS = ("progression", "derivative", "hecke_operator")
 QUOTE_CHARACTERS = 200
 
 

@@ -17,7 +17,7 @@ from math import gcd, lcm
 from operator import add
 from typing import NamedTuple, TypeVar
 
-from .arithmetic import by_squaring, common_divisor, least_period, quotient, show
+from .arithmetic import by_squaring, common_divisor, jacobi, least_period, quotient, show
 from .limits import (
     ALGEBRA_SHARE,
     FACTOR_DEPTH,
@@ -38,7 +38,7 @@ class Series:
     """A series with integer exponents. ``unique`` makes each once, so equals are identical."""
 
     serial = 0  # orders the factors of a term
-    depth = 0  # of progressions and reciprocals
+    depth = 0  # of progressions, Hecke images and reciprocals
 
 
 Kind = TypeVar("Kind", bound=Series)
@@ -90,6 +90,21 @@ class Progression(Series):
     source: Term
     step: int
     residue: int
+
+
+@dataclass(eq=False)
+class Hecke(Series):
+    """A multiple of the image under T(l^2) of a source, whose coefficients a are integers.
+
+    With the offset r and Legendre's symbol, its coefficient of q^n is the combination of
+    a(l^2 n + r), ((n - r)/l) a(n) and a((n - r)/l^2) with these multiples, which are integers.
+    """
+
+    source: Term
+    prime: int
+    sign: int
+    offset: int
+    multiples: tuple[int, int, int]
 
 
 @dataclass(eq=False)
@@ -293,8 +308,25 @@ def term_progression(term: Term, step: int, residue: Rational) -> Sum:
             inner.step * residue + inner.residue,
         )
         return term_progression(source, step, residue)
+    if isinstance(inner, Hecke) and source in alone(inner):
+        ell = inner.prime
+        if step % ell**2 == 0 or (step % ell == 0 and (residue - inner.offset) % ell):
+            return hecke_progression(inner, step, int(residue))
     series = nest(unique(Progression, source, step, int(residue % step)), [source])
     return {Term(-(residue // step), None, ((Factor(series), 1),)): 1}
+
+
+def hecke_progression(series: Hecke, step: int, residue: int) -> Sum:
+    """Return a progression on which each of the three summands of the image is one, or is 0."""
+    source, ell, r = series.source, series.prime, series.offset
+    first, second, third = series.multiples
+    summands = [
+        progression({source: first}, ell**2 * step, ell**2 * residue + r),
+        progression({source: second * jacobi(residue - r, ell)}, step, residue),
+    ]
+    if (residue - r) % ell**2 == 0:
+        summands.append(progression({source: third}, step // ell**2, (residue - r) // ell**2))
+    return plus(summands)
 
 
 def progression(a: Sum, step: int, residue: Rational) -> Sum:
