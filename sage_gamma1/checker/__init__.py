@@ -68,7 +68,7 @@ does not depend on the machine.
 
 A check may take 200,000,000 steps, and one operation a tenth of that. To multiply two sums,
 products or formulas may take a 200th, and the search for the first coefficient of a denominator a
-400th. A case of a family may have 5,000 subfamilies and single instances, and the prime of a Hecke
+400th. A case of a family may have 1,000 subfamilies and single instances, and the prime of a Hecke
 operator may be at most 313. ``--work FACTOR`` multiplies them all. A task that is far too large is
 refused at once. A file that is only a little too large is refused when its steps run out, within
 about three minutes.

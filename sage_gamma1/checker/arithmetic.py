@@ -61,8 +61,10 @@ def valuation(n: int, p: int) -> int:
     """Return how many times p > 1 divides n > 0."""
     count = 0
     while n % p == 0:
-        charge(1 + n.bit_length() * (p.bit_length() + 100) // 100_000, "a valuation")
-        n, count = n // p, count + 1
+        divisor, e = p, 1  # p^e, which is squared for as long as it divides
+        while n % divisor == 0:
+            charge(1 + n.bit_length() * (divisor.bit_length() + 100) // 100_000, "a valuation")
+            n, count, divisor, e = n // divisor, count + e, divisor * divisor, 2 * e
     return count
 
 

@@ -17,7 +17,7 @@ from .subfamilies import Statement, Subfamily, integer
 from .terms import plus, scaled
 from .verify import Claim, require_lemma
 
-SUBFAMILY_STEPS = 200  # for three short formulas
+SUBFAMILY_STEPS = 1000  # for three formulas, and the primes of the modulus
 
 
 def refute(statement: Statement, start: int, hint: Counterexample) -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .certificate import Certificate, Entry, Text
-from .limits import Malformed
+from .limits import Malformed, foresee
 from .scalars import Rational
 
 FORMAT = "sage_gamma1 family"
@@ -109,7 +109,10 @@ class Family(NamedTuple):
 def triple(entry: Entry) -> tuple[tuple[int, int], Rational]:
     if len(members := entry.each(lambda member: member)) != 3:
         raise entry.wrong("a list of two integers and a rational number")
-    return (members[0].integer(), members[1].integer()), members[2].rational()
+    n, i = members[0].integer(), members[1].integer()
+    # Longer integers could be chosen to have one hash, and would make a dictionary slow.
+    foresee(abs(n) + abs(i), "so high a place in a vector")
+    return (n, i), members[2].rational()
 
 
 def vector(entry: Entry) -> Vector:

@@ -43,10 +43,11 @@ class Lattices:
             raise Rejected(f"there is no stage {show(hint.repeat)} to repeat")
         if not hint.modules or self.cycle % len(hint.modules):
             raise Rejected("the number of modules does not divide that of the repeated stages")
-        self.tower = Tower(hint, ell)
+        ranks = [len(module.generators) for module in hint.modules]
         for p, stage in enumerate(stages):
             with at(stage.place):
-                self.require_triangular(stage.basis, len(self.tower.module(p)))
+                self.require_triangular(stage.basis, ranks[p % len(ranks)])
+        self.tower = Tower(hint, ell)
         with at(hint.initial.place):
             self.check_initial(progression(series, hint.step, hint.residue))
         again = stages[hint.repeat]

@@ -308,16 +308,20 @@ def term_progression(term: Term, step: int, residue: Rational) -> Sum:
             inner.step * residue + inner.residue,
         )
         return term_progression(source, step, residue)
-    if isinstance(inner, Hecke) and source in alone(inner):
-        ell = inner.prime
-        if step % ell**2 == 0 or (step % ell == 0 and (residue - inner.offset) % ell):
-            return hecke_progression(inner, step, int(residue))
+    if isinstance(inner, Hecke) and source in alone(inner) and hecke_splits(inner, step, residue):
+        return hecke_progression(inner, step, int(residue))
     series = nest(unique(Progression, source, step, int(residue % step)), [source])
     return {Term(-(residue // step), None, ((Factor(series), 1),)): 1}
 
 
+def hecke_splits(series: Hecke, step: int, residue: Rational) -> bool:
+    """Return whether this progression of each summand of an image is one of its source, or 0."""
+    ell = series.prime
+    return step % ell**2 == 0 or (step % ell == 0 and (residue - series.offset) % ell != 0)
+
+
 def hecke_progression(series: Hecke, step: int, residue: int) -> Sum:
-    """Return a progression on which each of the three summands of the image is one, or is 0."""
+    """Return a progression that splits, as up to three of the source."""
     source, ell, r = series.source, series.prime, series.offset
     first, second, third = series.multiples
     summands = [

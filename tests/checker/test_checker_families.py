@@ -2,14 +2,25 @@
 
 import json
 import random
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from exported import changed
-from polynomials import at_prime, divisible, evaluated, family, is_true, recurrence, text, zero
-from test_checker_hints import GOLDEN, refuted, run
+from polynomials import (
+    at_prime,
+    divisible,
+    evaluated,
+    family,
+    induction,
+    is_true,
+    recurrence,
+    text,
+    zero,
+)
+from test_checker_hints import GOLDEN, ideal, refuted, run
 
-from sage_gamma1.checker import check, formulas, limits, syntax
+from sage_gamma1.checker import arithmetic, check, formulas, limits, syntax
 
 pytestmark = pytest.mark.same_in_every_sage
 
@@ -61,6 +72,12 @@ def test_a_formula_outside_the_notation(formula):
     assert run(family("0", "1", "0", formula, 0, at_prime(2))).status == 3
 
 
+def test_valuations():
+    with limits.budget(0.001):
+        for e in (*range(-9, 20), 5000):
+            assert arithmetic.order(Fraction(-10, 7) * Fraction(3) ** e, 3) == e
+
+
 def plain(step="1", residue="0", modulus="1", series="q", start=0, **entries):
     """Return a family that needs no argument, if its modulus is 1."""
     return family(series, step, residue, modulus, start, at_prime(2, **entries))
@@ -106,6 +123,13 @@ def alternating(series, modulus, *subfamilies):
     return family(text(series), "2", "k - 2*floor(k/2)", modulus, 0, only)
 
 
+def moving(series, step, residue, coefficients, *lemmas):
+    """Claim that 2 divides a progression, by a recurrence of step 2."""
+    about = [divisible(f"({text(series)}).progression{arguments}", 2) for arguments in lemmas]
+    only = at_prime(2, recurrence(2, coefficients, *about))
+    return family(text(series), step, residue, "2", 0, only)
+
+
 SIX = vanishing({1: 1}, "2", "0", 2, 0, "6", 2)
 (AT_TWO,) = SIX["proof"]["cases"]
 TRUE = {
@@ -118,6 +142,13 @@ TRUE = {
     "one in a class": vanishing({"1/3": 1, "7/3": 1}, "2*4^k", "0", 2, "4/3"),
     "a coarser step": vanishing({0: 1, 2: 1}, "6*3^k", "5*3^k", 2, 1),
     "a moving residue": vanishing({0: 1, 2: 1}, "2*5^k", "5^k*3/2 - 1/2", 2, 1),
+    "a residue in a lemma": moving({3: 2}, "2*3^k", "3^k", [0], (6, 3), (2, 1)),
+    "the least such residue": moving({5: 2}, "6*3^k", "5*3^k", [], (2, 1)),
+    "a period": plain("2^k", period=2),
+    "an instance with a floor": plain("2^floor(k/2)", first=1, period=2, instances=[None]),
+    "prime powers in a lemma": changed(
+        recurring({0: 4}, "4", [], 2), (*HINT, "lemma", "modulus"), [ideal(2, 2)]
+    ),
     "two primes": with_cases(SIX, AT_TWO, AT_TWO | {"prime": 3}),
     "a modulus, and zeros": vanishing({1: 1}, "2", "0", 2, 0, "6*35^k"),
     "a fixed modulus": recurring({0: 4, 2: 8}, "4", [1], 2, 2),
@@ -138,6 +169,7 @@ def test_a_true_family(name):
     assert run(TRUE[name]).status == 0, run(TRUE[name]).message
 
 
+TOWER = induction("1", 2, [(["1"], 0, [(0, [{(0, 0): 1}])])], {(0, 0): 1}, [], t=None)
 #: Each claim is false.
 FORGED = [
     ("residue does not follow", vanishing({1: 1}, "2", "k", 2, 0)),
@@ -156,6 +188,7 @@ FORGED = [
     ("factor 3 of a modulus", plain("1", "0", "3", text({0: 1}), first=1, instances=[None])),
     ("modulus 0 needs", plain(modulus="0", series=text({0: 1}))),
     ("no case", with_cases(plain(modulus="2", series=text({0: 1})))),
+    ("needs a prime", with_cases(plain(modulus="0", series=text({0: 1})), at_prime(None, TOWER))),
     ("0 has no argument", plain(modulus="2", series=text({0: 1}))),
     ("0 has no argument", plain(modulus="2^k", series=text({0: 1}))),
     ("1 has no argument", alternating({1: 1}, "2", 0)),
@@ -259,6 +292,12 @@ def test_a_refutation():
         "    residue:    1/24\n    modulus:    7^k\n    start:      k = 1\nIt fails at k = 1.",
     )
     assert run(counterexample(1, p_of_4(None), "0", start=0)).status == 0
+
+
+def test_a_residue_is_read_in_the_class_of_the_exponents():
+    """Of the exponents 1/3, 4/3, ..., 13/3, only 10/3 is a multiple of 5."""
+    data = counterexample(1, p_of_4(7, "(5*q^(10/3)).progression(5, 10/3)"))
+    assert run(data | {"series": "5*q^(10/3)", "residue": "0"}).status == 0
 
 
 @pytest.mark.parametrize(

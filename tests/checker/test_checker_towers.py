@@ -21,6 +21,7 @@ FALLING = (["q"], 0, [(0, [{}, G])])
 KEEPING = (["1"], 0, [(0, [G, {}])])
 #: With no t, it takes q^4 to q^2, and that to q, and that to 0.
 CHAIN = (["q", "q^2", "q^4"], 0, [(0, [{}]), (0, [G]), (0, [{(0, 1): 1}])])
+TWINS = (["q", "q"], 0, [(0, [{}])] * 2)
 
 
 def diagonal(*scalars, rank=1):
@@ -84,11 +85,17 @@ def scaled_tail(c, modulus, *scalars, **entries):
     return tower({5: c}, modulus, modules, {(4, 0): 3 * c}, stages, ("3^k", "0"), 3, **entries)
 
 
-def halves(claim, lemma):
-    """Claim that 2 divides 2q, which is the sum of the generators q and q."""
-    modules, basis = [(["q", "q"], 0, [(0, [{}])] * 2)], [{(0, 0): 8}, {(0, 0): 4, (0, 1): 4}]
-    entries = {"t": None, "targets": [target(0, divisible(lemma, 2))]}
-    return tower({1: 2}, "2", modules, {(0, 0): 1, (0, 1): 1}, [(-2, basis)], claim, **entries)
+def halves(claim, lemma, n=1, **entries):
+    """Claim that 2 divides 2 q^n, whose first series is the sum of the generators q and q."""
+    initial, stages = {(0, 0): 1, (0, 1): 1}, [(-2, [{(0, 0): 8}, {(0, 0): 4, (0, 1): 4}])]
+    entries |= {"t": None, "targets": [target(0, divisible(lemma, 2))]}
+    return tower({n: 2}, "2", [TWINS], initial, stages, claim, **entries)
+
+
+def doubled(image, *scalars):
+    """Claim that 2^k divides a(2^k n) for 0, with the generators q and 2q."""
+    modules = [(["q", "2*q"], 0, [(0, [{}, image]), (0, [{}, {(0, 1): 1}])])]
+    return tower({}, "2^k", modules, {}, [(0, diagonal(*scalars, rank=2))], gain=1, width=2)
 
 
 TIGHT = falling({1: 1, 2: 2}, "2^k", gain=1)
@@ -96,6 +103,8 @@ WIDE = falling({2: 2, 4: 4}, "2^k", 1, 2, 1, 4, gain=1)
 EARLY = (["q"], 0, [(-4, [{}, {(-2, 0): 1}])])
 THIRDS = {"ell": 3, "claim": ("3^k", "0"), "module": (["q"], 0, [(0, [{}, {}, G])])}
 LATER = {"repeat": 1, "claim": ("2^(k + 1)", "0"), "targets": [target(1)]}
+SOONER = {"claim": ("2^k", "0")}
+MIXED = [{(0, 0): 8}, {(0, 0): 8, (0, 1): 4}]
 SKEW = [G, {(0, 1): 2}, {(0, 0): 1, (0, 1): 1, (0, 2): 4}]
 ODD = text({1: 2, 3: 1})
 NO_T = chain({2: 2, 4: 4}, "2^k", diagonal(1, 2, 4, rank=3), gain=1)
@@ -137,6 +146,39 @@ TRUE = {
         step=3,
         residue="3",
     ),
+    "a moving residue": tower(
+        {-3: 2},
+        "2",
+        [(["1/q"], 1, [(0, [G])])],
+        {(0, 0): 2},
+        [(1, [G])],
+        ("3*2^k", "-3"),
+        t=None,
+        step=3,
+    ),
+    "a head of many images": falling({8: 8}, "2^k", 1, 2, 1, 4, 1, 2, 1, 8, gain=1),
+    "modules of two ranks": tower(
+        {1: 1},
+        "4^k",
+        [(["q"], 0, [(0, [{}])]), ([], 0, [])],
+        G,
+        [(0, [G]), (0, [])],
+        ("4^k", "0"),
+        t=None,
+        gain=2,
+    ),
+    "two generators": doubled(G, 1, 1, 2, 2),
+    "three modules": keeping(
+        2,
+        "2",
+        (1, 1),
+        (1, 1),
+        (1, 1),
+        claim=("8^k", "0"),
+        t=None,
+        modules=[([g], 0, [(0, [{(0, 0): x}])]) for g, x in (("1", "1/3"), ("3", "3/5"), ("5", 5))],
+    ),
+    "a lemma with no shift": halves(("2^k", "2"), "2*q", 3, residue="2"),
     "no t": NO_T,
     "a basis that is not diagonal": chain({1: 2, 2: 1, 4: 4}, "1", SKEW),
     "a lemma for a progression": generated(
@@ -213,7 +255,8 @@ FORGED = [
     ("residues of the stages", falling({1: 1}, "2^k", gain=1, claim=("2^k", "1"))),
     ("w is 1/2", tower({0: 2, 1: 1}, "2", [KEEPING], {(0, 0): 2}, [(1, [G])], step=2)),
     ("u is 1/2", tower({1: 1}, "2", [KEEPING], {}, [(1, [G])], ("2*2^k", "2^k"), step=2)),
-    ("needs a prime", changed(keeping(1, "0"), ("proof", "cases", 0, "prime"), None)),
+    ("w is 1/2", tower({1: 1}, "2", [FALLING], G, [(0, [G]), (1, [G])], **LATER | SOONER)),
+    ("no lemma shows", tower({1: 3}, "2", [TWINS], {(0, 0): 2, (0, 1): 1}, [(-2, MIXED)], t=None)),
     ("has no argument", falling({2: 1}, "2^k", tail=-1, targets=[])),
 ]
 
@@ -244,6 +287,7 @@ FAULTY = [
     ("no entry at (1, -1)", with_entries((1, -1, "1"))),
     ("entry at (1, 0) has too low", with_entries((1, 0, "1/2"))),
     ("entry at (2, 1) has too low", with_entries((1, 0, "1"), (2, 1, "4"))),
+    ("entry at (2, 1) has too low", altered(with_entries((2, 1, "32")), "equation", "slope", "2")),
     ("entry at (0, 2) has too low", cubic(Fraction(1, 4), 1)),
     ("not about the equation", with_entries((1, 0, "1"), (2, 1, "8"))),
     ("not an identity", altered(TIGHT, "equation", "lemma", divisible("0", 2))),
@@ -259,7 +303,7 @@ FAULTY = [
     ("no entry at (0, 1)", altered(TIGHT, *IMAGES, "vectors", 0, [[0, 1, "1"]])),
     ("no entry at (0, -1)", altered(TIGHT, "initial", "vector", [[0, -1, "1"]])),
     ("no entry at (1, 0)", altered(NO_T, "initial", "vector", [[1, 0, "1"]])),
-    ("the width must be 1", altered(NO_T, "width", 2)),
+    ("the width must be 1", chain({}, "2", diagonal(*[1] * 6, rank=3), width=2)),
     ("no stage 1 to repeat", altered(TIGHT, "repeat", 1)),
     ("no stage -1 to repeat", altered(TIGHT, "repeat", -1)),
     ("no stage 0 to repeat", altered(TIGHT, "stages", [])),
@@ -282,6 +326,9 @@ FAULTY = [
     ("image of a tail", falling({}, "2^k", 1, 8, gain=1)),
     ("image of a tail", swinging({4: 16}, "4^k", (2, 2), gain=2)),
     ("image of a tail", swinging({4: 16}, "4^k", (2, 0), gain=2)),
+    ("image of a tail", falling({}, "2^k", 1, 4, gain=1, slope="1/2")),
+    ("image of a tail", doubled({(0, 1): "1/2"}, 1, 1, 4, 2)),
+    ("image of a tail", falling({}, "2^k", gain=1, module=(["0"], 0, [(0, [{}, {}])]))),
     ("a tail may not", scaled_tail(27, "9", 1, 1, tail=0)),
 ]
 
@@ -331,15 +378,20 @@ def test_what_is_verified_is_true():
     assert verified > 5
 
 
-def stored(series):
+def stored(modulus):
     lines = map(json.loads, SAMPLE.read_bytes().splitlines())
-    return next(data for data in lines if data.get("series", "").startswith(series))
+    return next(data for data in lines if data["modulus"] == modulus)
+
+
+def test_watsons_tower_for_seven():
+    data = stored("7^(k + 2)")
+    assert run(data).status == 0 and run(data | {"modulus": "7^(k + 3)"}).status == 1
 
 
 def test_lehners_modulus_cannot_be_raised():
     """The coefficients of q^2 and q^4 in j are 2^11 * 10495 and 2^14 * 1235709."""
-    data = stored("E4^3")
-    assert data["modulus"] == "2^(3*k + 8)" and run(data).status == 0
+    data = stored("2^(3*k + 8)")
+    assert run(data).status == 0
     for modulus, exponent, gain in (("2^(3*k + 9)", 12, 3), ("2^(4*k + 7)", 11, 4)):
         false = altered(altered(data, "gain", gain), "stages", 0, "exponent", exponent)
         for tail in range(-6, 7):
@@ -349,12 +401,13 @@ def test_lehners_modulus_cannot_be_raised():
 @pytest.mark.parametrize(
     ("data", "status"),
     [
-        (altered(TIGHT, "width", 10**100), 3),
+        (altered(TIGHT, "width", 10**100), 1),
+        (altered(TIGHT, "initial", "vector", [[2**61 - 1, 0, "1"]]), 3),
         (altered(TIGHT, "equation", "degree", 10**100), 1),
         (altered(TIGHT, "stages", 0, "exponent", -(10**400)), 1),
         (altered(TIGHT, "gain", 10**400), 1),
         (altered(TIGHT, "tail", -(10**400)), 1),
-        (falling({}, "2", module=(["q"], 0, [(-2 * 10**9, [{}, {(-(10**9), 0): 1}])])), 3),
+        (falling({}, "2", module=(["q"], 0, [(-2 * 10**6, [{}, {(-(10**6), 0): 1}])])), 3),
     ],
 )
 def test_absurd_towers_are_refused(data, status):
