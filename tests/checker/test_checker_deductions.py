@@ -47,6 +47,7 @@ FORGED = [
     (LEFT, deduced(f"{P}(5, 4)", 25, (5, use(RAMANUJAN))), 0, "5"),
     (LEFT, deduced(f"{P}(10, 3)", 5, (5, use(FIVE, "1", 2, "0"))), 0, "3"),
     (LEFT, deduced("12*q + 2", 12, (3, use(zero("0"))), (2,)), 0, "2"),
+    (LEFT, deduced("2", 6, (2,), (3,)), 0, "2"),
     (LEFT, deduced(f"5*{HALVING}", 5, (5,)), 1, "1"),
     (LEFT, deduced(f"5*{HALVING}.progression(2, 0)", 5, (5,)), 1, "1/5"),
     (LEFT, deduced("5*lambert_series(-1, [1])", 5, (5,)), 5, "6"),

@@ -58,6 +58,13 @@ def test_the_coefficients_are_shimuras(text, lam, D, character, ell):
         assert coefficient(image, Fraction(n, D)) == expected, n
 
 
+@pytest.mark.parametrize(("n", "expected"), [(-9, 1), (-8, 0), (0, 27)])
+def test_the_polar_part_alone(n, expected):
+    """With lambda = -14, the coefficient of q^(9y) in 3^29 times the image is b(y) modulo 3^14."""
+    found = coefficient(read("3^29*(1/f[1]^27).hecke_operator(9)"), n)
+    assert found % 3**14 == expected
+
+
 @pytest.mark.parametrize(
     ("text", "level", "ell"),
     [("eta^11", 1, 5), ("1/eta^3", 1, 3), ("phi^3", 4, 3), ("eta(q^2)^5/eta^2", 2, 5)],
@@ -75,7 +82,9 @@ def test_the_image_has_the_law_of_the_form(text, level, ell):
             assert bound(image, a, c) == min(order * ell**2, Fraction(order) / ell**2)
 
 
-@pytest.mark.parametrize(("c", "a"), [(1, 1), (2, 1), (6, 1), (6, 5), (3, 2)])
+@pytest.mark.parametrize(
+    ("c", "a"), [(1, 1), (6, 1), (6, 5), (3, 2), (2, 1), (10, 1), (10, 9), (14, 5)]
+)
 def test_bounds_and_multipliers_below_the_level(c, a):
     """The operator keeps each cusp of Gamma0(4), and gives no multiplier outside that group."""
     ((form,), (image,)) = read("1/phi"), read("(1/phi).hecke_operator(9)")
@@ -157,6 +166,7 @@ def test_each_term_has_its_own_image():
         ("(phi + 1).hecke_operator(9)", "no form of half-integral"),
         ("eta.hecke_operator(9)", "does not keep"),
         ("J(1, 7).hecke_operator(9)", "does not keep"),
+        ("J(1, 8).hecke_operator(9)", "does not keep"),
         ("phi(q^3).hecke_operator(9)", "does not keep"),
         ("(phi*a).hecke_operator(9)", "does not keep"),
         ("(phi*lambert_series(1, [0, 1, 0, -1], [0, 1, -1])).hecke_operator(9)", "does not keep"),
