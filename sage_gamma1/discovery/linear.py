@@ -9,6 +9,7 @@ from typing import Any
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.proofs import valence
 from sage_gamma1.proofs.congruences import divisibility
+from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.proofs.statement import Statement
 from sage_gamma1.runtime import rates
@@ -128,6 +129,21 @@ def relations(sums: list[Terms], modulus: int) -> list[Any]:
         return nullspace.relations(_proving_rows(sums, parts))
     proving = nullspace.dense(_proving_rows(sums, parts))
     return _search(sums, lowest, min(limit + _SPARE, lowest + first), proving)
+
+
+def ratio(top: Terms, bottom: Terms, modulus: int) -> Any:
+    """Return the quotient of two sums if it is a number, exactly or else modulo a number."""
+    if modulus:
+        if (field := q_series.field_of(bottom)) is not QQ:
+            raise ValueError(f"cannot reduce modulo {shown(modulus)} in {field}")
+        found = relations([top, bottom], modulus)
+        period = found[-1][1] if found and not found[-1][0] else modulus
+        return ZZ(-found[0][1] % period) if found and found[0][0] == 1 else None
+    x, c = leading_term(bottom) or (Fraction(0), 1)
+    c = q_series.coefficient(top, x).run() / c
+    return (
+        c if is_zero(algebra.difference(top, algebra.scaled(bottom, scalars.scalar(c)))) else None
+    )
 
 
 def homogeneous(sums: list[Terms], degree: int, modulus: int) -> list[Any]:

@@ -27,6 +27,7 @@ from sage_gamma1.terms import algebra, scalars
 from sage_gamma1.terms.atoms.basic import BasicSeries
 from sage_gamma1.terms.atoms.derivative import Derivative, derivative
 from sage_gamma1.terms.atoms.form import starting_with
+from sage_gamma1.terms.atoms.hecke import Hecke
 from sage_gamma1.terms.atoms.lambert import Lambert, lambert
 from sage_gamma1.terms.atoms.progression import Progression, progression
 from sage_gamma1.terms.laws import Law
@@ -106,6 +107,8 @@ def _of_atom(atom: Atom, d: int) -> Terms:
     law = atom.law()
     if (phase := law.multiplier(_matrix(law.level(), d))) is not None:
         return {alone(atom): multipliers.sign(phase)}
+    if isinstance(atom, Hecke):
+        return _of_sum(atom.written_out(), d)
     if not isinstance(atom, BasicSeries):
         raise NotImplementedError(f"no diamond operator for {in_brief({alone(atom): Fraction(1)})}")
     return _of_lambert(atom, d) if isinstance(atom, Lambert) else _of_form(atom, law, d)

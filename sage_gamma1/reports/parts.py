@@ -23,6 +23,10 @@ _REASONS = {
         "a check that each generator permutes the shifted copies whose mean is a progression, "
         "and gives them all one factor"
     ),
+    "hecke": (
+        "a check that each generator permutes the summands of the Hecke operator, "
+        "and gives them all one factor"
+    ),
     "negated": "the law at the conjugate matrix, where tau is moved by 1/2",
     "reciprocal": "one multiplier for all terms of its denominator",
     "E2": "the law of E2",

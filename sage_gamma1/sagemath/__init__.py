@@ -81,6 +81,7 @@ from sage.modular.etaproducts import EtaGroup_class, EtaGroupElement
 from sage.modular.modform.element import GradedModularFormElement, ModularForm_abstract, Newform
 from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
+from sage.rings.fast_arith import prime_range
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.ideal import Ideal_generic, Ideal_principal

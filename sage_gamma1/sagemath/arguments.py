@@ -28,6 +28,7 @@ from sage_gamma1.sagemath import (
     Parent,
     RingElement,
     Set_object,
+    pari,
 )
 
 _LEVEL_BITS = 14000  # so that Python, with its limit of 4300 digits, can write any level
@@ -93,6 +94,21 @@ def integer(value: object, name: str, least: int | None = None) -> int:
     if least is not None and found < least:
         raise ValueError(f"{name} must be at least {shown(least)}, not {shown(value)}")
     return found.numerator
+
+
+def prime(value: object) -> int:
+    """Return a prime. Below this bound PARI's test is a proof."""
+    found = integer(value, "the prime", 2)
+    if found.bit_length() > 64 or not pari.ispseudoprime(found):
+        raise ValueError(f"the prime must be a prime below 2^64, not {shown(value)}")
+    return found
+
+
+def modulus(value: object) -> int:
+    """Return an optional modulus. Without one, as for 0, two sides must be equal."""
+    if (found := 0 if value is None else integer(value, "the modulus", 0)) == 1:
+        raise ValueError("the modulus must be 0 or at least 2, not 1")
+    return found
 
 
 def level(value: Any) -> int:

@@ -6,7 +6,7 @@ Proofs: "The diamond operator" in doc/methods_forms.rst.
 
 import contextlib
 from fractions import Fraction
-from math import gcd, prod
+from math import gcd, isqrt, lcm, prod
 from typing import Any
 
 from sage_gamma1.curve.gamma import Gamma
@@ -17,10 +17,12 @@ from sage_gamma1.proofs import diamonds, invariance, membership
 from sage_gamma1.proofs.division import inverse
 from sage_gamma1.runtime.limits import TooLargeError
 from sage_gamma1.runtime.messages import shown
-from sage_gamma1.sagemath import QQ, CoercionException, divisors
+from sage_gamma1.sagemath import QQ, ZZ, CoercionException, divisors, prime_divisors
 from sage_gamma1.spaces import spans
 from sage_gamma1.terms import algebra, cyclotomic, grading, radicals, scalars
+from sage_gamma1.terms.atoms.hecke import hecke_image, legendre, twisted
 from sage_gamma1.terms.atoms.progression import progression
+from sage_gamma1.terms.laws import NotModularError
 from sage_gamma1.terms.printing import in_brief
 from sage_gamma1.terms.term import Term, Terms
 
@@ -49,10 +51,47 @@ def diamond(terms: Terms, level: int, d: int) -> Terms:
     return _diamond(terms, level, modular_weight(terms, level), d)
 
 
+def _times_theta(terms: Terms, power: int) -> Terms:
+    return algebra.multiplied(terms, {Term(multipliers.THETA.power(power)): Fraction(1)})
+
+
+def _at_square(terms: Terms, level: int, prime: int) -> Terms:
+    """Return the image under T(l^2) in half-integral weight, for an l that is not in the level."""
+    with contextlib.suppress(NotModularError):
+        return hecke_image(terms, prime)
+    k = modular_weight(whole := _times_theta(terms, 1), level)  # it has no one character
+    once, twice = (_times_theta(_diamond(whole, level, k, d), -1) for d in (prime, prime**2))
+    values = {Fraction(r): legendre(-r, prime) * Fraction(prime) ** (k - 2) for r in range(prime)}
+    return algebra.added(
+        progression(terms, prime**2, Fraction(0)),
+        twisted(once, values, prime),
+        algebra.scaled(algebra.rescaled(twice, prime**2), Fraction(prime) ** (2 * k - 3)),
+    )
+
+
+def _in_half_weight(terms: Terms, level: int, root: int) -> Terms:
+    """Return the image under T(root^2). At the primes of twice the level it is U."""
+    level = lcm(level, 4)
+    rest = int(ZZ(root).prime_to_m_part(level))
+    if not ZZ(rest).is_squarefree():
+        raise ValueError(
+            f"in half-integral weight no fourth power outside the level may divide n, but one "
+            f"divides {shown(root * root)}: apply the operator for a square twice"
+        )
+    if rest < root:
+        modular_weight(_times_theta(terms, 1), level)
+        terms = progression(terms, (root // rest) ** 2, Fraction(0))
+    for prime in map(int, prime_divisors(rest)):
+        terms = _at_square(terms, level, prime)
+    return terms
+
+
 def hecke(terms: Terms, level: int, n: int) -> Terms:
     """Return the sum of the d^(k-1) V_d U_(n/d) <d> F, for the d | n prime to the level."""
     if not terms:
         return {}
+    if (root := isqrt(n)) ** 2 == n and grading.weight(terms).denominator == 2:
+        return _in_half_weight(terms, level, root)
     k, found = modular_weight(terms, level), []
     for d in (d for d in map(int, divisors(n)) if gcd(d, level) == 1):
         image = _diamond(terms, level, k, d)

@@ -31,6 +31,16 @@ def weight(terms: Terms) -> Fraction:
     return found[0]
 
 
+def fractional_part(terms: Terms) -> Fraction:
+    """Return what the exponents of a sum are modulo 1."""
+    first, *others = {term.start() % 1 for term in terms} or {Fraction(0)}
+    if others or any(term.root > 1 for term in terms):
+        raise ValueError(
+            f"the exponents of {in_brief(terms)} must differ by integers: put a power of q for q"
+        )
+    return first
+
+
 def require_no_shift(terms: Terms, subject: str) -> None:
     """Refuse a sum unless each term has the power of q with which it transforms."""
     if shifts := _grade(terms, lambda law, root: law.shift / root) - {0}:

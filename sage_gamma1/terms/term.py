@@ -126,6 +126,10 @@ class Atom(ABC):
         """Return it as a sum whose atoms have laws, as far as they can, unless it is one."""
         return None
 
+    def sieved(self, t: Fraction, step: int, residue: Fraction) -> "Terms | None":
+        """Return a progression of q^t times it in other atoms, if there is a rule for that."""
+        return None
+
     def effort(self) -> int:
         """Return about how many coefficients of a product take as long as one of this."""
         return 1

@@ -110,7 +110,8 @@ NEW = {
 }
 MODULAR = [
     *map(read, ["E2", "a", "squares", "q^0*CuspForms(7, 4).0", "D(a)", "1/E4"]),
-    read("(eta^24).u_operator(2)"), NEW["manual"][0], NEW["weight 1/2"][0], NEW["weight 1"][0],
+    read("(eta^24).u_operator(2)"), read("(phi^9).hecke_operator(9)"),
+    NEW["manual"][0], NEW["weight 1/2"][0], NEW["weight 1"][0],
 ]  # fmt: skip
 EVERY = [*MODULAR, NEW["divisors"][0], read("L(-1, [1])")]
 
@@ -167,7 +168,9 @@ CALLS = {
     "dissection": "(1)", "evaluate": "(tau).mid().n(40)", "expansion_at_cusp": "(0, 3)",
     "hecke_operator": "(3)", "nth_root": "(1)", "order_at_cusp": "(0)", "progression": "(2, 1)",
     "rescale": "(2)", "subs": "(-q)", "u_operator": "(3)", "value_at_cusp": "(0)",
+    "hecke_eigenvalue": "(3)", "twist": "(chi)",
 }  # fmt: skip
+NAMES = {"tau": BALLS(1, 1) / 7, "q": read("q"), "chi": read("kronecker_character(-3)")}
 #: These tell how an expression is stored, or need it to be stored as products.
 BY_STORAGE = {
     "notation",
@@ -185,7 +188,7 @@ def answer(value, call):
     """Return a result in a form that does not depend on how the value is stored."""
     with warnings.catch_warnings(action="ignore"):
         try:
-            found = eval(f"value.{call}", {"value": value, "tau": BALLS(1, 1) / 7, "q": read("q")})
+            found = eval(f"value.{call}", {"value": value, **NAMES})
         except (ValueError, NotImplementedError):
             return "refused"
     found = found[0] if call.startswith("dissection") else found

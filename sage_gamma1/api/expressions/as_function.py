@@ -7,17 +7,21 @@ from typing import Any
 from sage_gamma1.analytic import cusp_expansions
 from sage_gamma1.api.expressions import levels
 from sage_gamma1.api.expressions.as_form import FormMethods
-from sage_gamma1.api.expressions.ring import element, sibling
+from sage_gamma1.api.expressions.formal import terms_of
+from sage_gamma1.api.expressions.ring import element, in_one_ring, sibling
 from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.curve.cusps import CuspOrbit, as_cusp, matrix_for
 from sage_gamma1.curve.modular_curve import Curve
+from sage_gamma1.discovery import linear
+from sage_gamma1.products.monomial import period_cost
 from sage_gamma1.proofs import cusp_orders, values
 from sage_gamma1.proofs.identities import leading_term
 from sage_gamma1.runtime.budget import budgeted, enforce
 from sage_gamma1.runtime.messages import shown, warn
-from sage_gamma1.sagemath import Infinity, arguments
+from sage_gamma1.sagemath import QQ, ZZ, DirichletCharacter, Infinity, arguments
 from sage_gamma1.spaces import operators
-from sage_gamma1.terms import grading
+from sage_gamma1.terms import grading, scalars
+from sage_gamma1.terms.atoms.hecke import twisted
 from sage_gamma1.terms.scalars import number
 from sage_gamma1.terms.term import is_product
 
@@ -56,9 +60,13 @@ class FunctionMethods(FormMethods):
     @budgeted
     def hecke_operator(self, n: Any, level: Any = None) -> Any:
         r"""
-        Return the image under `T_n` of what transforms on `\Gamma_1(N)`, in integral weight.
+        Return the image under `T_n` of what transforms on `\Gamma_1(N)`.
 
         For a prime that divides `N` this is `U_p`. Poles at cusps are allowed, and so is `E_2`.
+
+        In half-integral weight `n` must be a square, and the operator is Shimura's. For primes that
+        do not divide `2N`, the expression may have the multiplier of a power of `\eta`, and any
+        power of `q`, which the image then has too.
 
         INPUT:
 
@@ -75,6 +83,8 @@ class FunctionMethods(FormMethods):
             (q*f[1]^24).progression(2, 0) + 2048*q^2*f[2]^24
             sage: prove_identity(image, -24*eta^24).status
             'proved'
+            sage: prove_identity((phi^3).hecke_operator(25), 6*phi^3).status
+            'proved'
         """
         n, at = arguments.integer(n, "n", 1), self._level_or(level)
         enforce(self._periods_cost(n) + factoring_cost(f"factoring {shown(n)}", n))
@@ -82,6 +92,65 @@ class FunctionMethods(FormMethods):
         if level is None:
             levels.mind_primes(self, "hecke_operator", n)
         return self._short(terms, at, self._given_or(level))
+
+    @budgeted
+    def hecke_eigenvalue(self, n: Any, modulus: Any = None, level: Any = None) -> Any:
+        r"""
+        Return the `c` with `F|T_n = cF`, or ``None`` if there is none. Either answer is proved.
+
+        INPUT:
+
+        - ``n``, ``level`` -- as for :meth:`hecke_operator`
+        - ``modulus`` -- if given, the two sides need only be congruent, and `c` is the least such
+          integer that is not negative
+
+        OUTPUT: a number, or ``None``
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (eta^24).hecke_eigenvalue(2), (eta^48).hecke_eigenvalue(2)
+            (-24, None)
+            sage: (f[1]^11).hecke_eigenvalue(59^2, modulus=13)
+            0
+        """
+        modulus = arguments.modulus(modulus)
+        self._nonzero_terms("eigenvalue")
+        found = linear.ratio(terms_of(self.hecke_operator(n, level)), self._terms, modulus)
+        return ZZ(found) if found is not None and found in ZZ else found
+
+    @budgeted
+    def twist(self, chi: Any) -> Any:
+        r"""
+        Return `\sum \chi(n) a(n) q^n`, for a Dirichlet character `\chi` of modulus `m`.
+
+        The level is multiplied by at most `m^2`. A fractional exponent is read modulo `m`.
+
+        OUTPUT: an expression, which is a sum of progressions
+
+        EXAMPLES::
+
+            sage: from sage_gamma1 import *
+            sage: from sage_gamma1.notation import *
+            sage: F = (phi^3).twist(kronecker_character(-3)); F.q_expansion(6)
+            6*q - 12*q^2 + 6*q^4 - 24*q^5 + O(q^6)
+            sage: prove_identity(a.twist(kronecker_character(-3)), a - a(q^3)).status
+            'proved'
+        """
+        if not isinstance(chi, DirichletCharacter):
+            raise TypeError(f"chi must be a Dirichlet character, not {arguments.described(chi)}")
+        m, first = int(chi.modulus()), grading.fractional_part(self._terms)
+        if gcd(first.denominator, m) > 1:
+            raise ValueError(f"the exponent {shown(first)} has no residue modulo {shown(m)}")
+        enforce(self._periods_cost(m) + period_cost(m, len(self._terms)))
+        chi = chi.change_ring(QQ) if chi.order() <= 2 else chi
+        if (field := scalars.field_of(chi.base_ring())) is None:
+            raise TypeError(f"chi must have its values in a number field, not in {chi.base_ring()}")
+        value = in_one_ring(self, sibling(self.parent(), field, short=True).zero())[0]
+        field, residues = value.base_ring(), (first + r for r in range(m))
+        values = {x: scalars.scalar(field(chi(x.numerator) / chi(x.denominator))) for x in residues}
+        level = lcm(self._level, m) * m
+        return element(value.parent(), twisted(terms_of(value), values, m), level, level)
 
     @levels.minded
     @budgeted

@@ -73,6 +73,12 @@ class Progression(Atom):
 
     def resolved(self) -> Terms:
         def image(term: Term) -> Terms:
+            match term:
+                case Term(Monomial(t, (0,)), (Factor(atom, 1, 1),), 1) if (
+                    self.residue - t
+                ) % 1 == 0:
+                    if (found := atom.sieved(t, self.step, self.residue)) is not None:
+                        return algebra.resolved(found)
             if term.atoms or any(term.monomial.exponents):
                 return progression({term: Fraction(1)}, self.step, self.residue)
             n = (term.monomial.t - self.residue) / self.step
