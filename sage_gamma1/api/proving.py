@@ -7,6 +7,7 @@ from sage_gamma1.api.expressions.conversion import as_sum
 from sage_gamma1.api.expressions.formal import terms_of
 from sage_gamma1.api.expressions.product import product_ring
 from sage_gamma1.api.expressions.ring import in_one_ring
+from sage_gamma1.discovery.congruent import steps
 from sage_gamma1.proofs import congruences, identities
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.proofs.statement import Statement
@@ -83,7 +84,10 @@ def prove_congruence(lhs: Any, rhs: Any, modulus: Any, max_terms: Any = None) ->
 
     OUTPUT: a :class:`~sage_gamma1.api.certificates.Certificate`
 
-    ALGORITHM: Sturm's theorem, for each prime power in the modulus
+    ALGORITHM:
+
+    Sturm's theorem, for each prime power in the modulus. Unless ``max_terms`` is given, a large
+    step is first reduced by congruences with smaller ones, and by Hecke operators.
 
     EXAMPLES::
 
@@ -93,6 +97,8 @@ def prove_congruence(lhs: Any, rhs: Any, modulus: Any, max_terms: Any = None) ->
         sage: prove_congruence(p.progression(11, 6), 0, 11).status
         'proved'
         sage: prove_congruence(eta^24, lambert_series(11, [1]), 691).status
+        'proved'
+        sage: prove_congruence(p.progression(11^3 * 13, 237), 0, 13).status
         'proved'
         sage: prove_congruence(p.progression(13, 6), 0, 11)
         Refuted: the coefficient of q^1 is 490 on the left and 0 on the right, modulo 11.
@@ -105,6 +111,9 @@ def prove_congruence(lhs: Any, rhs: Any, modulus: Any, max_terms: Any = None) ->
     if modulus.field not in (QQ, lhs.base_ring()):
         raise TypeError(f"the modulus must be an ideal of {lhs.base_ring()}, not {modulus.value}")
     rhs = lhs.parent()(rhs)
-    claim = Statement(algebra.difference(terms_of(lhs), terms_of(rhs)))
-    outcome = congruences.divisibility(claim, modulus, _most(max_terms))
+    terms = algebra.difference(terms_of(lhs), terms_of(rhs))
+    if max_terms is None:
+        outcome = steps.divisibility(terms, modulus)
+    else:
+        outcome = congruences.divisibility(Statement(terms), modulus, _most(max_terms))
     return certified(lhs, rhs, outcome, modulus.value or None)

@@ -12,7 +12,7 @@ from sage_gamma1.arithmetic.vectors import Matrix, Vector, dot
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.plans import repeated
-from sage_gamma1.sagemath import QQ, matrix, pari
+from sage_gamma1.sagemath import QQ, ZZ, matrix, pari
 
 
 def pari_columns(columns: Matrix) -> Any:
@@ -60,6 +60,14 @@ def solve_congruences(rows: Matrix, moduli: Vector, right: Vector) -> tuple[Vect
     weights = (system * rest).matsolve(pari(list(right)).Col())
     solution = tuple(map(int, rest * weights))[:unknowns] if weights.denominator() == 1 else None
     return solution, tuple(column[:unknowns] for column in kernel)
+
+
+def nearest(point: Any, rows: Sequence[Any]) -> Any:
+    """Return a short vector that differs from a point by one of a lattice, by Babai's method."""
+    basis = matrix(ZZ, len(rows), len(point), rows).LLL()
+    for row, across in reversed([*zip(basis, matrix(QQ, basis).gram_schmidt()[0], strict=True)]):
+        point = point - ((point * across) / (across * across)).round() * row
+    return point
 
 
 class Quotient:

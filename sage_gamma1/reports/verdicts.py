@@ -5,10 +5,10 @@ from math import lcm
 from typing import Any, NamedTuple
 
 from sage_gamma1.curve.orbits import CuspOrbits
-from sage_gamma1.proofs.proof import Fact, PartProof, Proof
+from sage_gamma1.proofs.proof import Fact, PartProof, Proof, Use
 from sage_gamma1.reports.proofs import Report
 from sage_gamma1.reports.words import group_name, power_text
-from sage_gamma1.sagemath import ZZ, latex, pages
+from sage_gamma1.sagemath import QQ, ZZ, latex, pages
 from sage_gamma1.terms.algebra import ONE_SUM
 from sage_gamma1.terms.printing import Long, Short
 from sage_gamma1.terms.term import Term, Terms
@@ -44,17 +44,42 @@ class Verdict(NamedTuple):
         """Return the proof for a referee, or else what there is."""
         if not self.proof:
             return rf"\[ {self.latex()} \]" if tex else self.text()
+        return pages.joined(self._blocks(self.proof, tex, whole), tex, in_math)
+
+    def _blocks(self, proof: Proof, tex: bool, whole: bool) -> list[str]:
+        if proof.deductions:
+            return self._deduced(proof, tex, whole)
         sides = {"The left side begins": self.lhs, "The right side begins": self.rhs}
         sides = {"Both sides begin": self.lhs} if self.modulus is None else sides
-        blocks = Report(self.proof, tex, whole).blocks(self._formula(tex, True), sides)
-        return pages.joined(blocks, tex, in_math)
+        return Report(proof, tex, whole).blocks(self._formula(tex, True), sides)
+
+    def _deduced(self, proof: Proof, tex: bool, whole: bool) -> list[str]:
+        """Return the congruences from which this follows, and for the ``whole`` their proofs."""
+        blocks, lemmas = ["Proved:", *pages.formula(self._formula(tex, True), tex)], list[Fact]()
+        for deduction in proof.deductions:
+            blocks.append(
+                f"Take the left side less the right, at the prime {deduction.prime}. "
+                "Up to terms that are plainly divisible, it is a sum that has one summand for each "
+                "of these congruences."
+            )
+            for use in deduction.uses:
+                lemmas += [use.fact] * (use.fact not in lemmas)
+                blocks.append(f"Congruence {lemmas.index(use.fact) + 1}, {_how(use, tex)}:")
+                blocks += pages.formula(Verdict.of_fact(use.fact)._formula(tex, True), tex)
+        if not whole:
+            return [*blocks, "The method report() proves them."]
+        for number, fact in enumerate(lemmas, 1):
+            _, *rest = Verdict.of_fact(fact)._blocks(fact.proof, tex, whole)
+            blocks += [f"Proof of congruence {number}:", *rest]
+        return blocks
 
     def _is_reported(self) -> bool:
         """Return whether a proof prints as its report. The summary fits only the plainest."""
         if not (proof := self.proof):
             return False
         prepared = proof.is_rewritten or proof.root > 1 or proof.denominator != ONE_SUM
-        return self.short or prepared or any(part.depth or part.poles for part in proof.parts)
+        is_plain = not (proof.deductions or any(part.depth or part.poles for part in proof.parts))
+        return self.short or prepared or not is_plain
 
     def text(self) -> str:
         """Return what the prompt shows."""
@@ -85,6 +110,17 @@ def relation(left: str, right: str, modulus: Any, status: str, tex: bool) -> str
     same, other = ("=", r"\ne") if modulus is None else (r"\equiv", r"\not\equiv")
     sign = {"proved": same, "refuted": other, "undecided": rf"\overset{{?}}{{{same}}}"}[status]
     return f"{left} {sign} {right}" + rf" \pmod{{{latex(modulus)}}}" * (modulus is not None)
+
+
+def _how(use: Use, tex: bool) -> str:
+    """Say how a congruence gives a summand."""
+    words = "as it is"
+    if use.progression:
+        step, residue = use.progression
+        index = f"{step}n + {pages.bare(QQ(residue), tex)}".replace("+ -", "- ")
+        words = f"on the progression {pages.inline(index, tex)}"
+    factor = pages.inline(Short(tex).total(use.factor), tex)
+    return words if use.factor == ONE_SUM else f"{words}, and times {factor}"
 
 
 def _summary(part: PartProof) -> str:

@@ -162,6 +162,16 @@ class SumFinder:
         """Return whether all members are tried."""
         return self._sample.complete
 
+    def some_products(self) -> list[Monomial]:
+        """Return one product of each order, and then some more that are independent of those."""
+        solutions = self._sample.solutions if self.is_small() else np.vstack([*self._by_order(4)])
+        if not len(solutions):
+            return []
+        batch = self._batch(solutions)
+        firsts = np.unique(batch.places, return_index=True)[1]
+        batch = batch[np.concatenate([firsts, np.arange(len(batch.places))])]
+        return self._products(batch[Echelon(self._head.length).absorb(batch.residues)])
+
     def best(self) -> Combination | None:
         """Return a sum that has the coefficients of the head, if one is found."""
         solutions = self._sample.solutions if self.is_small() else np.vstack([*self._by_order(1)])

@@ -1,14 +1,13 @@
 """The single identities and congruences on which a family rests."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import inf
 from typing import Any
 
-from sage_gamma1.proofs.congruences import divisibility
 from sage_gamma1.proofs.families.family import Instance
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.proofs.proof import Fact, Outcome
-from sage_gamma1.proofs.statement import Statement
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.sagemath import QQ
 from sage_gamma1.terms import algebra
@@ -40,19 +39,16 @@ def part_at(modulus: int, prime: int | None) -> int:
 
 
 class Facts:
-    """Proves single statements, each of them once."""
+    """Proves single statements, each of them once, by a function that decides them."""
 
-    def __init__(self) -> None:
-        self._known: dict[Any, Outcome] = {}
-
-    def _outcome(self, terms: Terms, modulus: int) -> Outcome:
-        return divisibility(Statement(terms), Modulus(modulus))
+    def __init__(self, decide: Callable[[Terms, Modulus], Outcome]) -> None:
+        self._decide, self._known = decide, dict[Any, Outcome]()
 
     def proved(self, lhs: Terms, rhs: Terms, modulus: int) -> Fact:
         """Return a statement with its proof, or raise :class:`NotProvedError`."""
         terms = algebra.difference(lhs, rhs)
         if (key := (frozenset(terms.items()), modulus)) not in self._known:
-            self._known[key] = self._outcome(terms, modulus)
+            self._known[key] = self._decide(terms, Modulus(modulus))
         proof, exponent, reason = self._known[key]
         if proof is None:
             raise NotProvedError(reason or f"a lemma fails at q^({shown(exponent)})", exponent)

@@ -1,0 +1,1 @@
+"""Find simpler sums that are congruent to a given one, and use them on large steps."""
