@@ -6,6 +6,8 @@ from sage_gamma1.api.certificates import Certificate, certified
 from sage_gamma1.api.expressions.conversion import as_sum
 from sage_gamma1.api.expressions.formal import terms_of
 from sage_gamma1.discovery import congruences
+from sage_gamma1.discovery.internal import Relation, relations
+from sage_gamma1.proofs.proof import Outcome
 from sage_gamma1.reports.verdicts import relation
 from sage_gamma1.runtime.budget import budgeted
 from sage_gamma1.runtime.registry import Recipe, reads, recipe
@@ -43,21 +45,78 @@ class Congruence(Typeset, _Fields):
     def __reduce__(self) -> Recipe:
         return recipe("congruence", *self)
 
-    def _formula(self, tex: bool) -> str:
-        index = f"{self.step if self.step > 1 else ''}n"
-        index += f" + {pages.bare(self.residue, tex)}" if self.residue else ""
-        return relation(f"a({index})", "0", self.modulus or None, self.certificate.status, tex)
-
     def __repr__(self) -> str:
-        text = self._formula(False)
-        return text if self.certificate else f"{text} is not proved: {self.certificate.reason}"
+        return _written(self, "0", False)
 
     def _latex_(self) -> str:
-        return self._formula(True)
+        return _written(self, "0", True)
+
+
+class _InternalFields(NamedTuple):
+    step: Any
+    residue: Any
+    modulus: Any
+    certificate: Certificate
+    scalar: Any
+    other_step: Any
+    other_residue: Any
+
+
+@reads("internal congruence")
+class InternalCongruence(Typeset, _InternalFields):
+    r"""
+    A result of :func:`.find_congruences` that relates two progressions, as a named tuple.
+
+    It has the fields of a :class:`Congruence`, and then ``scalar``, ``other_step`` and
+    ``other_residue``. It says that `a(mn + r) \equiv c\, a(m'n + r')` for all `n`.
+
+    EXAMPLES::
+
+        sage: from sage_gamma1 import *
+        sage: from sage_gamma1.notation import phi
+        sage: c, = find_congruences(phi^3, 4, modulus=0, internal=True); c
+        a(4n) = a(n)
+        sage: c.scalar, c.other_step, c.other_residue
+        (1, 1, 0)
+    """
+
+    def __reduce__(self) -> Recipe:
+        return recipe("internal congruence", *self)
+
+    def _right(self, tex: bool) -> str:
+        front = {1: "", -1: "-"}.get(self.scalar, pages.bare(self.scalar, tex) + ("*", " ")[tex])
+        return front + _coefficient(self.other_step, self.other_residue, tex)
+
+    def __repr__(self) -> str:
+        return _written(self, self._right(False), False)
+
+    def _latex_(self) -> str:
+        return _written(self, self._right(True), True)
+
+
+def _coefficient(step: Any, residue: Any, tex: bool) -> str:
+    added = f" {'+' if residue > 0 else '-'} {pages.bare(abs(residue), tex)}" if residue else ""
+    return f"a({step if step > 1 else ''}n{added})"
+
+
+def _written(record: Congruence | InternalCongruence, right: str, tex: bool) -> str:
+    left, certificate = _coefficient(record.step, record.residue, tex), record.certificate
+    text = relation(left, right, record.modulus or None, certificate.status, tex)
+    return text if tex or certificate else f"{text} is not proved: {certificate.reason}"
+
+
+def _internal(value: Any, found: Relation, outcome: Outcome) -> InternalCongruence:
+    step, lower, modulus = map(ZZ, (found.step, found.lower, found.modulus))
+    residue, scalar, other = map(number, (found.residue, found.scalar, found.other))
+    sides = value.progression(step, residue), scalar * value.progression(lower, other)
+    certificate = certified(*sides, outcome, modulus or None)
+    return InternalCongruence(step, residue, modulus, certificate, scalar, lower, other)
 
 
 @budgeted
-def find_congruences(F: Any, max_step: Any) -> list[Congruence]:
+def find_congruences(
+    F: Any, max_step: Any, modulus: Any = None, internal: bool = False
+) -> list[Congruence | InternalCongruence]:
     r"""
     Find and prove the congruences `a(mn + r) \equiv 0` of `F = \sum a(x) q^x`, for small `m`.
 
@@ -69,8 +128,12 @@ def find_congruences(F: Any, max_step: Any) -> list[Congruence]:
 
     - ``F`` -- an expression, or one of Sage's modular forms, with integer coefficients
     - ``max_step`` -- the greatest `m`
+    - ``modulus`` -- if given, list only the congruences modulo this number, and with just it
+    - ``internal`` -- whether to list also those of the form `a(mn + r) \equiv c\, a(m'n + r')`,
+      with `m' < m`. A progression that an earlier one of them already lowers is left out.
 
-    OUTPUT: a list of :class:`~.Congruence`, sorted by step and residue
+    OUTPUT: a list of :class:`~.Congruence` and :class:`~.InternalCongruence`, sorted by step and
+    residue
 
     ALGORITHM:
 
@@ -88,13 +151,21 @@ def find_congruences(F: Any, max_step: Any) -> list[Congruence]:
         sage: find_congruences(f[1], 5)
         [a(5n + 3) = 0, a(5n + 4) = 0]
 
-    .. SEEALSO:: :func:`~.prove_congruence`, :func:`~.as_sum_of_products`,
+    Those of the overpartitions modulo 5::
+
+        sage: find_congruences(f[2]/f[1]^2, 40, modulus=5)
+        [a(40n + 35) = 0 modulo 5]
+
+    .. SEEALSO:: :func:`~.prove_congruence`, :func:`~.find_families`, :func:`~.as_sum_of_products`,
        :meth:`~.MemberGeometry.ramanujan_congruences`
     """
     value, most = as_sum(F).short(), arguments.integer(max_step, "max_step", 1)
-    found, zero = [], value.parent().zero()
-    for step, residue, modulus, outcome in congruences.found(terms_of(value), most):
+    wanted = None if modulus is None else arguments.modulus(modulus)
+    found, zero = list[Congruence | InternalCongruence](), value.parent().zero()
+    for step, residue, divisor, outcome in congruences.found(terms_of(value), most, wanted):
         lhs = value.progression(step, residue)
-        certificate = certified(lhs, zero, outcome, ZZ(modulus) or None)
-        found.append(Congruence(ZZ(step), number(residue), ZZ(modulus), certificate))
-    return found
+        certificate = certified(lhs, zero, outcome, ZZ(divisor) or None)
+        found.append(Congruence(ZZ(step), number(residue), ZZ(divisor), certificate))
+    if internal:
+        found += (_internal(value, *x) for x in relations(terms_of(value), most, wanted))
+    return sorted(found, key=lambda record: record[:2])

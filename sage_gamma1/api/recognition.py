@@ -9,6 +9,9 @@ from sage_gamma1.api.expressions.expression import ProductSum
 from sage_gamma1.api.expressions.formal import given_level_of, level_of, terms_of
 from sage_gamma1.api.expressions.product import from_monomial
 from sage_gamma1.discovery import recognition
+from sage_gamma1.discovery.congruent import products
+from sage_gamma1.discovery.congruent.shortest import congruent_product
+from sage_gamma1.discovery.congruent.sums import residue
 from sage_gamma1.products import logarithm
 from sage_gamma1.proofs import single
 from sage_gamma1.runtime.budget import budgeted
@@ -21,6 +24,7 @@ from sage_gamma1.sagemath import (
     GradedModularFormElement,
     Infinity,
     Integer,
+    IntegerMod_abstract,
     LaurentPolynomial_univariate,
     LaurentSeries,
     LazyModuleElement,
@@ -54,7 +58,7 @@ def _puiseux_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
     return arguments.rational(start, "an exponent"), [terms.get(start + n, 0) for n in known]
 
 
-def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
+def _known_coefficients(series: Any, modulus: int = 0) -> tuple[Fraction, list[Any]]:
     """Return the first exponent, and the coefficients from there to the precision."""
     if arguments.pari_type(series) == "t_POL":
         return Fraction(0), list(series.Vecrev())
@@ -69,7 +73,11 @@ def _known_coefficients(series: Any) -> tuple[Fraction, list[Any]]:
         raise ValueError(
             f"{shown(series)} has no precision: add an O(q^n), or give a list of coefficients"
         )
-    if not QQ.has_coerce_map_from(series.base_ring()) or series.parent().ngens() > 1:
+    ring = series.base_ring()
+    is_reduced = (
+        modulus and isinstance(ring.one(), IntegerMod_abstract) and ring.order() % modulus == 0
+    )
+    if not (is_reduced or QQ.has_coerce_map_from(ring)) or series.parent().ngens() > 1:
         raise TypeError(
             "a product is found from a series in one variable with rational coefficients, "
             f"not from {arguments.described(series)}"
@@ -117,15 +125,38 @@ def product_exponents(series: Any) -> Plan[list[Any]]:
     return _factorise(series).then(lambda found: found[2])
 
 
-def _proved_product(value: ProductSum, eta: bool) -> Any:
-    if not (found := single.recognized(terms_of(value), eta)):
-        raise ValueError(f"{shown(value)} is not {'an eta quotient' if eta else 'a product'}")
+def _residues(series: Any, modulus: int) -> tuple[Fraction, list[int]]:
+    """Return the first exponent, and the coefficients from there modulo a number."""
+    start, entries = _known_coefficients(series, modulus)
+    found = []
+    for c in entries:
+        is_reduced = isinstance(c, IntegerMod_abstract) and c.modulus() % modulus == 0
+        if (x := residue(c.lift() if is_reduced else c, modulus)) is None:
+            raise ValueError(f"the coefficient {shown(c)} has no residue modulo {shown(modulus)}")
+        found.append(x)
+    if not any(found):
+        raise ValueError(f"{shown(series)} has no nonzero coefficient modulo {shown(modulus)}")
+    return start, found
+
+
+def _proved_product(value: ProductSum, eta: bool, modulus: int) -> Any:
+    terms, kind = terms_of(value), "eta quotient" if eta else "product"
+    found = congruent_product(terms, modulus, eta) if modulus else single.recognized(terms, eta)
+    if modulus and not found:
+        raise ValueError(
+            f"found no {kind} that is congruent to {shown(value)} modulo {shown(modulus)}. "
+            "That does not show that there is none."
+        )
+    if not found:
+        raise ValueError(f"{shown(value)} is not {'an' if eta else 'a'} {kind}")
     level, given = lcm(level_of(value), periods_of(found)), given_level_of(value)
     return from_terms(found, level, value.base_ring(), short=True, given=given)
 
 
 @budgeted
-def recognize_product(series: Any, certificate: bool = False, eta: bool = False) -> Any:
+def recognize_product(
+    series: Any, certificate: bool = False, eta: bool = False, modulus: Any = None
+) -> Any:
     """
     Return the product of least period that has this expansion, or raise ``ValueError``.
 
@@ -143,6 +174,9 @@ def recognize_product(series: Any, certificate: bool = False, eta: bool = False)
     - ``certificate`` -- whether to return also the number of coefficients that confirm the
       product, not counting those that determine it; for a proof that is ``Infinity``
     - ``eta`` -- whether to look only for an eta quotient, times a power of `q`
+    - ``modulus`` -- if given, find a product of low level and small exponents that is congruent.
+      The series may then have its coefficients modulo that number, and half of them must confirm
+      the product. For an expression the product is proved, and a failure proves nothing.
 
     OUTPUT: a product. If it comes from a series without ``eta``, ``short()`` prints it short.
 
@@ -157,11 +191,19 @@ def recognize_product(series: Any, certificate: bool = False, eta: bool = False)
         q*f[1]*f[2]*f[7]*f[14]
         sage: recognize_product(q + 4*q^7 + 2*q^13 - 8*q^19 - 5*q^25 + O(q^30), eta=True)
         q*f[12]^12/(f[6]^4*f[24]^4)
+        sage: recognize_product([number_of_partitions(13*n + 6) for n in range(60)], modulus=13)
+        11*f[1]^11
 
     .. SEEALSO:: :func:`~.product_exponents`, :func:`~.as_sum_of_products`
     """
+    modulus = arguments.modulus(modulus)
     if isinstance(series, _FORMS):
-        found, confirming = _proved_product(as_sum(series), bool(eta)), Infinity
+        found, confirming = _proved_product(as_sum(series), bool(eta), modulus), Infinity
+    elif modulus:
+        start, values = _residues(series, modulus)
+        c, monomial, count = products.of_series(values, modulus, bool(eta))
+        monomial, confirming = monomial._replace(t=monomial.t + start), Integer(count)
+        found = (ZZ(c) * from_monomial(monomial, monomial.period)).short()
     else:
         t, scalar, exponents = _factorise(series).run()
         guess = recognition.eta_quotient if eta else recognition.periodic_product

@@ -7,10 +7,9 @@ from functools import lru_cache
 from math import gcd, lcm
 from typing import Any
 
-from sage_gamma1.proofs.congruences import divisibility
+from sage_gamma1.discovery.congruent.steps import divisibility
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.proofs.proof import Outcome
-from sage_gamma1.proofs.statement import Statement
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.limits import TooLargeError
 from sage_gamma1.runtime.messages import shown
@@ -39,6 +38,15 @@ def _integers(terms: Terms, start: Fraction, values: list[Any]) -> list[int]:
     return [*map(int, map(ZZ, values))]
 
 
+def decided(terms: Terms, modulus: int) -> Outcome:
+    """Decide a congruence. A proof that is past the limits leaves it undecided."""
+    try:
+        enforce()
+        return divisibility(terms, Modulus(modulus))
+    except TooLargeError as error:
+        return Outcome(reason=str(error))
+
+
 class _Finder:
     """Takes the progressions in turn. One whose proof is past the limits stays a candidate."""
 
@@ -50,9 +58,9 @@ class _Finder:
     def _outcome(self, step: int, residue: Fraction, modulus: int) -> tuple[Outcome, Any]:
         """Return the outcome for a progression and, if it is refuted, the wrong coefficient."""
         try:
-            enforce()
-            claim = Statement(progression(self._terms, step, residue))
-            if (outcome := divisibility(claim, Modulus(modulus))).exponent is None:
+            if (
+                outcome := decided(progression(self._terms, step, residue), modulus)
+            ).exponent is None:
                 return outcome, None
             x = step * outcome.exponent + residue
             (c,) = _integers(self._terms, x, [q_series.coefficient(self._terms, x).run()])
@@ -72,6 +80,15 @@ class _Finder:
         more = (n for n in powers if len(powers) > 1 and known % n)
         return lcm(known, *(n for n in more if self._outcome(step, residue, n)[0].proof))
 
+    def at_modulus(self, step: int, residue: Fraction, modulus: int) -> Iterator[Record]:
+        """Yield a congruence with just this modulus, unless it is false or follows from another."""
+        known, seen = self._implied(step, residue)
+        if known != modulus:
+            outcome = decided(progression(self._terms, step, residue), modulus)
+            if outcome.proof or (outcome.reason and seen != modulus):
+                self._moduli[step, residue] = modulus if outcome.proof else 1, modulus
+                yield step, residue, modulus, outcome
+
     def records(self, step: int, residue: Fraction, modulus: int) -> Iterator[Record]:
         """Yield what is new about a progression, given a multiple of its greatest modulus."""
         known, seen = self._implied(step, residue)
@@ -90,29 +107,37 @@ class _Finder:
             yield step, residue, modulus, outcome
 
 
-def _candidates(terms: Terms, limit: Fraction, most: int) -> list[tuple[int, Fraction, int]]:
-    """Return steps and residues, with any common factor of their first coefficients."""
-    strands, found = q_series.strands(terms, limit), []
+def scanned(terms: Terms, count: int, task: str) -> Iterator[tuple[Fraction, list[int]]]:
+    """Yield a first exponent and this many coefficients, for each class of exponents modulo 1."""
+    enforce(q_series.cost(terms, limit := q_series.lowest(terms) + count, task))
+    strands = q_series.strands(terms, limit)
     fractions = {
         (term.start() + Fraction(n, term.root)) % 1 for term in terms for n in range(term.root)
     }
     unseen = (fractions or {Fraction(0)}) - {start % 1 for start in strands}
     for start, series in [*strands.items(), *((x, ZZ["q"].zero()) for x in unseen)]:
-        values = _integers(terms, start, series.list())
+        yield start, _integers(terms, start, series.list())
+
+
+def _candidates(terms: Terms, most: int, task: str) -> list[tuple[int, Fraction, int]]:
+    """Return steps and residues, with any common factor of their first coefficients."""
+    found = []
+    for start, values in scanned(terms, max(_EACH * most, _LEAST // algebra.effort(terms)), task):
         for step in tracked(range(1, most + 1), most, "scanning progressions"):
             factors = ((n, gcd(*values[n::step])) for n in range(step))
             found += [(step, (start + n) % step, factor) for n, factor in factors if factor != 1]
     return sorted(found)
 
 
-def found(terms: Terms, most: int) -> Iterator[Record]:
+def found(terms: Terms, most: int, modulus: int | None = None) -> Iterator[Record]:
     """Yield the congruences with steps up to ``most`` that follow from no coarser one."""
     task = f"finding congruences with steps up to {shown(most)}"
-    limit = q_series.lowest(terms) + max(_EACH * most, _LEAST // algebra.effort(terms))
-    enforce(q_series.cost(terms, limit, task))
-    candidates, finder = _candidates(terms, limit, most), _Finder(terms)
+    candidates, finder = _candidates(terms, most, task), _Finder(terms)
     with Progress(task) as progress:
-        for place, candidate in enumerate(candidates):
+        for place, (step, residue, factor) in enumerate(candidates):
             with contextlib.suppress(TooLargeError):  # when time is up, the rest are only listed
                 progress.reach(place / len(candidates))
-            yield from finder.records(*candidate)
+            if modulus is None:
+                yield from finder.records(step, residue, factor)
+            elif gcd(factor, modulus) == modulus:
+                yield from finder.at_modulus(step, residue, modulus)

@@ -18,7 +18,6 @@ from sage_gamma1.spaces import short_sums
 from sage_gamma1.spaces.combination import Combination, Head
 from sage_gamma1.spaces.short_sums import TASK, SumFinder
 from sage_gamma1.terms import algebra, laws, q_series
-from sage_gamma1.terms.atoms.progression import progression
 from sage_gamma1.terms.printing import in_brief
 from sage_gamma1.terms.scalars import Scalar
 from sage_gamma1.terms.term import Term, Terms
@@ -32,7 +31,7 @@ _COEFFICIENT = 100  # for a coefficient of a product
 _FEW, _SHORT, _TRIES = 8, 30, 6  # a sum of few terms is tried again in some short spaces
 
 
-def _is_allowed(terms: Terms, level: int | None, eta: bool) -> bool:
+def is_allowed(terms: Terms, level: int | None, eta: bool) -> bool:
     """Return whether a sum is one of the kind that is asked for."""
     return all(
         term.is_product()
@@ -151,7 +150,7 @@ class _Part:
         if product := as_product(self._terms, self._level or self._law.level(), self._eta):
             return product
         judge = self._head(first[0], first[0] + _SHORT)
-        if _is_allowed(self._terms, self._level, self._eta):
+        if is_allowed(self._terms, self._level, self._eta):
             best = judge.rated(self._terms)
             results = self._results(self._within(self._likely, _EFFORT))
             best = self._improved(best, judge, results, _is_best)
@@ -180,7 +179,7 @@ def _by_multiplier(terms: Terms, level: int | None) -> list[Terms]:
 
 def _of_one_kind(terms: Terms, level: int | None, eta: bool) -> Terms:
     """Return a sum of products: one if it can be, and otherwise some for each multiplier."""
-    if len(terms) == 1 and _is_allowed(terms, level, eta):
+    if len(terms) == 1 and is_allowed(terms, level, eta):
         return terms
     parts = [_Part(same, level, eta) for same in _by_multiplier(terms, level)]
     if len(parts) > 1:
@@ -195,18 +194,3 @@ def sum_of_products(terms: Terms, level: int | None, eta: bool) -> Terms:
     root, kinds = valence.kinds_in_root(terms)
     found = (_of_one_kind(same, level, eta) for same in kinds.values())
     return algebra.rescaled(algebra.added(*found), Fraction(1, root))
-
-
-def dissection(
-    terms: Terms, step: int, level: int | None, eta: bool
-) -> tuple[Fraction, list[Terms]]:
-    """Return the least residue of a sum, and its progressions as sums of products."""
-    first, *others = sorted({term.start() % 1 for term in terms}) or [Fraction(0)]
-    if others or algebra.common_root(terms) > 1:
-        raise ValueError(
-            f"the exponents of {in_brief(terms)} must differ by integers: put a power of q for q"
-        )
-    residues = tracked(range(step), step, f"finding a dissection of step {shown(step)}")
-    return first, [
-        sum_of_products(progression(terms, step, first + r), level, eta) for r in residues
-    ]
