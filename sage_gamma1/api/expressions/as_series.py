@@ -4,10 +4,14 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
+from sage_gamma1.api.certificates import certified
+from sage_gamma1.api.expressions import levels
 from sage_gamma1.api.expressions.dissection import Dissection
 from sage_gamma1.api.expressions.formal import Formal
 from sage_gamma1.api.expressions.ring import element, sibling
-from sage_gamma1.discovery.sums_of_products import dissection
+from sage_gamma1.api.supports import Support
+from sage_gamma1.discovery.congruent.shortest import dissection
+from sage_gamma1.discovery.supports import theta_sum
 from sage_gamma1.products.monomial import period_cost
 from sage_gamma1.proofs.identities import leading_term
 from sage_gamma1.runtime.budget import budgeted, budgeted_in_any_thread
@@ -17,7 +21,7 @@ from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.plans import Plan, plain, planned
 from sage_gamma1.runtime.threads import require_main_thread
 from sage_gamma1.sagemath import QQ, ZZ, Infinity, arguments
-from sage_gamma1.terms import algebra, growth, q_series
+from sage_gamma1.terms import algebra, grading, growth, q_series
 from sage_gamma1.terms.atoms.derivative import derivative
 from sage_gamma1.terms.atoms.progression import progression
 from sage_gamma1.terms.scalars import number
@@ -241,7 +245,9 @@ class SeriesMethods(Formal):
         return self._with(progression(self._terms, p, r), self._level)
 
     @budgeted
-    def dissection(self, m: Any, level: Any = None, eta: bool = False) -> Dissection:
+    def dissection(
+        self, m: Any, level: Any = None, eta: bool = False, modulus: Any = None
+    ) -> Dissection:
         r"""
         Return the list whose entry `r` is ``progression(m, r)``, as a proved sum of products.
 
@@ -250,7 +256,8 @@ class SeriesMethods(Formal):
         INPUT:
 
         - ``m`` -- the step
-        - ``level``, ``eta`` -- as for :func:`~sage_gamma1.as_sum_of_products`, for each entry
+        - ``level``, ``eta``, ``modulus`` -- as for :func:`~sage_gamma1.as_sum_of_products`, for
+          each entry
 
         OUTPUT: a list, whose method ``formula()`` gives the whole as one expression in `q`
 
@@ -261,14 +268,45 @@ class SeriesMethods(Formal):
             f[3]*f[4]^2*f[24]/(f[1]^2*f[8]*f[12])
             sage: D.formula().terms()[1]
             q*f[6]*f[8]^2*f[48]/(f[2]^2*f[16]*f[24])
+            sage: (f[5]/f[1]).dissection(2, modulus=2)[0]
+            f[1]^2
 
         .. SEEALSO:: :meth:`progression`, :func:`~.as_sum_of_products`
         """
         m, ring = arguments.integer(m, "the step", 1), sibling(self.parent(), short=True)
         level = None if level is None else arguments.level(level)
-        first, found = dissection(self._terms, m, level, bool(eta))
+        first, found = dissection(self._terms, m, arguments.modulus(modulus), level, bool(eta))
         entries = (element(ring, one, level or periods_of(one), level or 1) for one in found)
         return Dissection(entries, first.as_integer_ratio())
+
+    @budgeted
+    def support(self, modulus: Any = None) -> Support:
+        r"""
+        Return a set of `n` outside which `a(n)` is 0, for a sum of theta series.
+
+        Those are Jacobi's triple products, the quintuple products, the series of weight 3/2 such as
+        ``f[1]^3``, the products of two of all these, and the theta series of binary forms. If no
+        such sum is found, it raises ``ValueError``.
+
+        INPUT:
+
+        - ``modulus`` -- if given, the series need only be congruent to such a sum
+
+        OUTPUT: a :class:`~sage_gamma1.api.supports.Support`
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import f
+            sage: (f[5]/f[1]).progression(2, 0).support(modulus=2)
+            a(n) = 0 modulo 2 unless 12n + 1 is a square
+        """
+        modulus, value = arguments.modulus(modulus), self._short(self._terms, self._level)
+        if (field := q_series.field_of(self._terms)) is not QQ:
+            raise ValueError(f"{shown(self)} must have rational scalars, not those of {field}")
+        grading.fractional_part(self._terms)
+        terms, pieces, outcome = theta_sum(self._terms, modulus)
+        rhs = self._short(terms, lcm(self._level, levels.typed_level(terms)))
+        return Support(pieces, certified(value, rhs, outcome, ZZ(modulus) or None))
 
     @cheap
     def u_operator(self, p: Any) -> Any:
