@@ -7,7 +7,12 @@ from sage_gamma1.api.expressions.product import GeneralizedEtaProduct
 from sage_gamma1.api.families import find_families, prove_family
 from sage_gamma1.api.proving import prove_congruence, prove_identity
 from sage_gamma1.api.recognition import product_exponents, recognize_product
-from sage_gamma1.api.relations import as_sum_of_products, linear_relations, polynomial_relation
+from sage_gamma1.api.relations import (
+    as_sum_of_products,
+    in_terms_of,
+    linear_relations,
+    polynomial_relation,
+)
 from sage_gamma1.api.sets.parents import ProductForms
 from sage_gamma1.api.units.class_group import CuspidalClassGroup
 from sage_gamma1.api.units.group import ModularUnits
@@ -33,6 +38,7 @@ __all__ = [
     "find_congruences",
     "find_families",
     "get_limits",
+    "in_terms_of",
     "kernel_name",
     "klein_form",
     "lambert_series",

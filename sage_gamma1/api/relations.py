@@ -1,15 +1,18 @@
 """The public calls that find relations among expressions, and short sums for them."""
 
+from collections.abc import Mapping
+from math import prod
 from typing import Any
 
 from sage_gamma1.api.expressions.conversion import as_sum, from_terms, rational_terms
 from sage_gamma1.api.expressions.expression import ProductSum
 from sage_gamma1.api.expressions.formal import terms_of
 from sage_gamma1.api.expressions.ring import in_one_ring
-from sage_gamma1.discovery import linear, polynomial
-from sage_gamma1.discovery.sums_of_products import sum_of_products
+from sage_gamma1.discovery import in_terms, linear, polynomial
+from sage_gamma1.discovery.congruent.shortest import congruent_sum
 from sage_gamma1.runtime.budget import budgeted
-from sage_gamma1.sagemath import arguments
+from sage_gamma1.runtime.messages import shown
+from sage_gamma1.sagemath import QQ, arguments
 from sage_gamma1.terms.term import periods_of
 
 
@@ -97,7 +100,9 @@ def polynomial_relation(x: Any, y: Any) -> Any:
 
 
 @budgeted
-def as_sum_of_products(F: Any, level: Any = None, eta: bool = False) -> ProductSum:
+def as_sum_of_products(
+    F: Any, level: Any = None, eta: bool = False, modulus: Any = None
+) -> ProductSum:
     r"""
     Return a short sum of products that is proved to equal an expression.
 
@@ -111,6 +116,8 @@ def as_sum_of_products(F: Any, level: Any = None, eta: bool = False) -> ProductS
     - ``level`` -- a multiple of the period of every product; by default the least level of ``F``
       is tried, and then its small multiples
     - ``eta`` -- whether to use only eta quotients, times powers of `q`
+    - ``modulus`` -- if given, the sum need only be congruent, so that it may have another weight
+      and a lower level. Its scalars are least residues, and it need not be the shortest.
 
     OUTPUT: an expression; see also ``F.dissection(m)``
 
@@ -130,10 +137,80 @@ def as_sum_of_products(F: Any, level: Any = None, eta: bool = False) -> ProductS
         7*f[7]^3/f[1]^4 + 49*q*f[7]^7/f[1]^8
         sage: as_sum_of_products(E4, eta=True)
         f[1]^16/f[2]^8 + 256*q*f[2]^16/f[1]^8
+        sage: as_sum_of_products((1/f[1]).progression(13, 6), modulus=13)
+        11*f[1]^11
 
     .. SEEALSO:: :func:`~.recognize_product`, :meth:`~.SeriesMethods.dissection`,
        :meth:`~.MemberGeometry.express`
     """
     value, level = as_sum(F), None if level is None else arguments.level(level)
-    found = sum_of_products(terms_of(value), level, bool(eta))
+    found = congruent_sum(terms_of(value), arguments.modulus(modulus), level, bool(eta))
     return from_terms(found, level or periods_of(found), value.base_ring(), short=True, given=level)
+
+
+def _named(functions: Any) -> dict[str, Any]:
+    """Return the functions by the names of their variables."""
+    if isinstance(functions, Mapping):
+        found = {str(name): value for name, value in functions.items()}
+    else:
+        is_list = arguments.is_listlike(functions)
+        values = arguments.sequence(functions, "the functions") if is_list else [functions]
+        found = {f"x{i}" if len(values) > 1 else "x": value for i, value in enumerate(values)}
+    if not found:
+        raise ValueError(f"there must be at least one function, and {shown(functions)} has none")
+    return found
+
+
+@budgeted
+def in_terms_of(F: Any, functions: Any) -> Any:
+    r"""
+    Return a polynomial `P` for which `F` is `P` of some given functions. That is proved.
+
+    If no polynomial is found, `P` is a Laurent polynomial, or else a rational function. Where the
+    functions have relations, low degrees are preferred. If nothing is found, it raises
+    ``ValueError``.
+
+    INPUT:
+
+    - ``F`` -- an expression with rational scalars
+    - ``functions`` -- one such expression, or a list of them, or a dictionary that names them. They
+      may have any weights, and `q` itself may be one.
+
+    OUTPUT: an element of a ring over `\QQ` in ``x``, in ``x0``, ``x1``, ..., or in the given names
+
+    EXAMPLES:
+
+    The 5-dissection of `f_1`, and the 3-dissection of its cube::
+
+        sage: from sage_gamma1 import *
+        sage: from sage_gamma1.notation import *
+        sage: in_terms_of(f[1]/(q*f[25]), {'R': R(q^5)})
+        R^-1 - 1 - R
+        sage: in_terms_of(f[1]^3, {'a': a(q^3), 'f3': f[3], 'f9': f[9], 'q': q})
+        -3*f9^3*q + a*f3
+
+    The first row of Watson's matrix::
+
+        sage: t = eta(q^5)^6/eta^6
+        sage: in_terms_of(t.u_operator(5), t)
+        48828125*x^5 + 11718750*x^4 + 984375*x^3 + 32500*x^2 + 315*x
+
+    .. SEEALSO:: :func:`~.as_sum_of_products`, :func:`~.polynomial_relation`
+    """
+    from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+    from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+    named = _named(functions)
+    ring, laurent = PolynomialRing(QQ, [*named]), LaurentPolynomialRing(QQ, [*named])
+    found = in_terms.in_terms_of(rational_terms(F), [*map(rational_terms, named.values())])
+    if any(len(bottom) > 1 for _, bottom in found):
+        ring = ring.fraction_field()
+    elif any(n < m for top, (low,) in found for x in top for n, m in zip(x, low, strict=True)):
+        ring = laurent
+    wide = ring if ring.is_field() else laurent
+
+    def value(polynomial: in_terms.Laurent) -> Any:
+        powers = (prod(map(pow, wide.gens(), x)) * QQ(c) for x, c in polynomial.items())
+        return wide.sum(powers)
+
+    return ring(wide.sum(value(top) * value(bottom) ** -1 for top, bottom in found))
