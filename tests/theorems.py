@@ -14,6 +14,7 @@ from sage.symbolic.ring import SR
 k = SR.var('k')
 """
 )
+LEHNER = "E4^3/eta^24 - 744, 2^k, 0, 2^(3*k + 8), 1"
 
 
 @cache

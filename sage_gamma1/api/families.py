@@ -1,14 +1,15 @@
 """The public calls that prove and find infinite families of congruences, and their results."""
 
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage_gamma1.api.certificates import Certificate, certified, written
 from sage_gamma1.api.expressions import levels
 from sage_gamma1.api.expressions.conversion import from_terms, rational_terms
+from sage_gamma1.api.family_records import CongruenceFamily, instance_of, record
 from sage_gamma1.discovery.families import finder
 from sage_gamma1.discovery.families.prover import Prover
-from sage_gamma1.proofs.families.family import Family, fractional_part
+from sage_gamma1.proofs.families.family import Family
 from sage_gamma1.proofs.families.records import Decision
 from sage_gamma1.proofs.proof import Outcome
 from sage_gamma1.reports.families import export, theorems
@@ -16,11 +17,11 @@ from sage_gamma1.reports.families.symbolic import formulas_of, symbolic
 from sage_gamma1.reports.verdicts import Verdict
 from sage_gamma1.runtime.budget import budgeted
 from sage_gamma1.runtime.marks import cheap
-from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.registry import Recipe, reads, recipe
 from sage_gamma1.sagemath import QQ, ZZ, SageObject, arguments
 from sage_gamma1.sagemath.typeset import Typeset
 from sage_gamma1.terms import q_series
+from sage_gamma1.terms.grading import fractional_part
 from sage_gamma1.terms.scalars import number
 from sage_gamma1.terms.term import Terms
 
@@ -117,9 +118,7 @@ class FamilyCertificate(Typeset, SageObject):
             sage: prove_family(1/f[1], 5^k, 1/24, 5^k, start=1).instance(3)
             (125, 99, 125)
         """
-        family = self._decision.family
-        step, residue, modulus = family.instance(arguments.integer(k, "k", family.start))
-        return ZZ(step), number(residue), ZZ(modulus)
+        return instance_of(self._decision.family, k)
 
     def _refutation(self) -> Verdict | None:
         if not (self._decision.counterexample and self.counterexample):
@@ -189,75 +188,6 @@ class FamilyCertificate(Typeset, SageObject):
 
     def _latex_(self) -> str:
         return theorems.text(self._decision, self.counterexample, True, in_math=True)
-
-    def _brief(self, tex: bool) -> str:
-        return theorems.brief(self._decision.family, tex)
-
-
-class _Fields(NamedTuple):
-    step: Any
-    residue: Any
-    modulus: Any
-    start: Any
-    certificate: FamilyCertificate
-
-
-class CongruenceFamily(Typeset, _Fields):
-    r"""
-    One result of :func:`.find_families`, as a named tuple.
-
-    Its ``step``, ``residue`` and ``modulus`` are symbolic expressions in ``k``. With its ``start``
-    they are the arguments of :func:`.prove_family`, and ``certificate`` is the proof.
-
-    EXAMPLES::
-
-        sage: from sage_gamma1 import *
-        sage: from sage_gamma1.notation import f
-        sage: family = find_families(1/f[1], 7)[0]
-        sage: family.step, family.residue, family.modulus, family.start
-        (7^k, 1/24, 7^(floor(1/2*k) + 1), 1)
-    """
-
-    def __reduce__(self) -> Recipe:
-        return recipe("family of congruences", self.certificate)
-
-    @cheap
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, CongruenceFamily) and self.certificate == other.certificate
-
-    @cheap
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash(self.certificate)
-
-    @cheap
-    def instance(self, k: Any) -> tuple[Any, Any, Any]:
-        """
-        Return the step, the least residue and the modulus for one `k`.
-
-        OUTPUT: three integers. The residue is a fraction only if the exponents of the series are.
-
-        EXAMPLES::
-
-            sage: from sage_gamma1 import *
-            sage: from sage_gamma1.notation import f
-            sage: find_families(1/f[1], 7)[0].instance(3)
-            (343, 243, 49)
-        """
-        return self.certificate.instance(k)
-
-    def __repr__(self) -> str:
-        return self.certificate._brief(False)
-
-    def _latex_(self) -> str:
-        return self.certificate._brief(True)
-
-
-@reads("family of congruences")
-def _record(c: FamilyCertificate) -> CongruenceFamily:
-    return CongruenceFamily(c.step, c.residue, c.modulus, c.start, c)
 
 
 @budgeted
@@ -348,11 +278,9 @@ def find_families(F: Any, prime: Any, modulus: Any = None) -> list[CongruenceFam
 
     .. SEEALSO:: :func:`~.prove_family`, :func:`~.find_congruences`
     """
-    terms, prime = rational_terms(F), arguments.integer(prime, "the prime", 2)
-    if prime.bit_length() > 64 or not ZZ(prime).is_prime():
-        raise ValueError(f"the prime must be a prime below 2^64, not {shown(prime)}")
+    terms, prime = rational_terms(F), arguments.prime(prime)
     if modulus is None:
         found = finder.growing(terms, prime)
     else:
-        found = finder.fixed(terms, prime, arguments.integer(modulus, "the modulus", 0))
-    return [_record(FamilyCertificate(decision, None)) for decision in found]
+        found = finder.fixed(terms, prime, arguments.modulus(modulus))
+    return [record(x.family, FamilyCertificate(x, None)) for x in found]

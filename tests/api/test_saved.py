@@ -17,6 +17,7 @@ from math import comb
 from pathlib import Path
 
 import pytest
+import theorems
 from prompt import lines, read
 from published import COUNTS, WEIGHT_ONE
 from sage.misc.persist import dumps, load, save
@@ -33,6 +34,7 @@ from sage_gamma1 import (
     prove_identity,
 )
 from sage_gamma1._saved import restore
+from sage_gamma1.checker import check
 from sage_gamma1.sagemath import QQ, ZZ
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -135,6 +137,26 @@ def test_discoveries():
     assert (five[:3], seven[:3], candidate[:3]) == ((5, 4, 5), (7, 5, 7), (3, 2, 2))
     assert five.certificate and candidate.certificate.status == "undecided"
     assert prove_identity(dissection.formula(), read("R"))
+
+
+def families():
+    """What the kinds for families, deductions, Hecke images and supports added."""
+    texts = """find_families(E4^3/eta^24 - 744, 2)[0]; prove_family(phi^3, 8*4^k, 7*4^k, 0)
+    prove_family(p, 7^k, 1/24, 7^k, 1); prove_congruence(p.progression(59^4*13, 111247), 0, 13)
+    (f[1]^2).support(); f[1].support().family(5)[0]; find_congruences(phi^3, 4, 0, True)[0]"""
+    return [*map(theorems.read, lines(texts))]
+
+
+def test_families():
+    found = load(str(SAMPLES / "families-1.sobj"))
+    assert found[0].instance(2) == (4, 0, 2**14) and found[2].counterexample[:2] == (3, 243)
+    assert 7 not in found[4] and found[5].instance(0)[0] == 5 and found[6].other_step == 1
+    for proof in (found[0].certificate, *found[1:4], found[4].certificate, found[6].certificate):
+        assert proof.report() and check(proof.to_json().encode()).status == 0
+    data = dumps(now := families(), compress=False)
+    assert pickle.loads(data) == now and [*map(hash, pickle.loads(data))] == [*map(hash, now)]
+    names = {x for _, x, _ in pickletools.genops(data) if isinstance(x, str) and "sage_gamma1" in x}
+    assert names == {"sage_gamma1._saved restore"}
 
 
 def displays():

@@ -8,14 +8,15 @@ from math import lcm, prod
 from sage_gamma1.discovery.families.modules import Chain
 from sage_gamma1.discovery.families.prover import Prover
 from sage_gamma1.proofs.families.facts import NotProvedError
-from sage_gamma1.proofs.families.family import Family, Instance, fractional_part
-from sage_gamma1.proofs.families.formulas import Formula, K
+from sage_gamma1.proofs.families.family import Family, Instance
+from sage_gamma1.proofs.families.formulas import multiple
 from sage_gamma1.proofs.families.records import Decision
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.sagemath import divisors, prime_divisors
 from sage_gamma1.terms import algebra, q_series
+from sage_gamma1.terms.grading import fractional_part
 from sage_gamma1.terms.term import Terms
 
 _TASK = "finding families"
@@ -23,12 +24,6 @@ _REACH = 2 * 10**5  # coefficients of a product that are scanned for a fixed mod
 _EACH = 6  # coefficients that make an instance count as seen
 _LATEST = 2  # the greatest start of a family with a fixed modulus
 _COMPARED = 4  # instances that show whether one family follows from others
-
-
-def _power(prime: int, period: int, first: int, scalar: Fraction | int = 1) -> Formula:
-    """Return the formula for a multiple of prime^(period k + first)."""
-    exponent = "+", ("*", Fraction(period), K), Fraction(first)
-    return "*", Fraction(scalar), ("^", Fraction(prime), exponent)
 
 
 def _finer(prime: int) -> int:
@@ -46,7 +41,7 @@ def _chains(terms: Terms, prime: int) -> Iterator[Chain]:
 
 def _whole(terms: Terms, chain: Chain, modulus: int) -> Family:
     """Return the family of the series of a chain themselves."""
-    return Family(terms, _power(chain.prime, 1, 0), chain.shift, Fraction(modulus), 1)
+    return Family(terms, multiple(1, chain.prime, 1, 0), chain.shift, Fraction(modulus), 1)
 
 
 def _inside(whole: Family, chain: Chain, period: int, steps: Iterable[int]) -> Iterator[Family]:
@@ -58,8 +53,8 @@ def _inside(whole: Family, chain: Chain, period: int, steps: Iterable[int]) -> I
         for first, one in enumerate(chains):
             for offset in (one.offset + u for u in range(step)):
                 yield whole._replace(
-                    step=_power(chain.prime, period, first, step),
-                    residue=("+", chain.shift, _power(chain.prime, period, first, offset)),
+                    step=multiple(step, chain.prime, period, first),
+                    residue=("+", chain.shift, multiple(offset, chain.prime, period, first)),
                     start=0,
                 )
 

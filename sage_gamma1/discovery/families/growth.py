@@ -10,7 +10,7 @@ from math import ceil, inf
 from typing import Any
 
 from sage_gamma1.arithmetic.lattices import elimination_cost
-from sage_gamma1.discovery.families.spans import series
+from sage_gamma1.discovery.families.members import series
 from sage_gamma1.proofs.families import towers
 from sage_gamma1.proofs.families.facts import valuation
 from sage_gamma1.proofs.families.records import Tower

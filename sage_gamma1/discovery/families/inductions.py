@@ -22,14 +22,14 @@ from sage_gamma1.terms.term import Terms
 _LATEST = 6  # the last series of a chain from which a tower may start
 
 
-def chain_of(subfamily: Subfamily, prime: int) -> tuple[Chain, int]:
+def _chain_of(subfamily: Subfamily, prime: int, is_fine: bool) -> tuple[Chain, int]:
     """Return the chain of a subfamily, and the last place there that holds its first instance."""
     own = valuation(subfamily.step, prime)
     require(
         subfamily.ratio > 1 and ZZ(subfamily.ratio).prime_to_m_part(prime) == 1,
         f"the step does not grow by powers of {shown(prime)}",
     )
-    step = subfamily.step // prime**own
+    step = subfamily.step // prime**own if is_fine else 1
     chain = Chain(prime, subfamily.shift, step, subfamily.offset % step)
     return chain, min(own, valuation(subfamily.offset, prime))
 
@@ -45,14 +45,18 @@ def _lowest_orders(terms: Terms, prime: int) -> tuple[Fraction, Fraction]:
 
 
 class Inductions:
-    """The towers of one series, each found once."""
+    """
+    The towers of one series, each found once.
 
-    def __init__(self, terms: Terms, facts: Facts) -> None:
-        self._terms, self._facts = terms, facts
+    Where a step has other primes too, a *fine* tower is for just that progression of the series.
+    """
+
+    def __init__(self, terms: Terms, facts: Facts, is_fine: bool) -> None:
+        self._terms, self._facts, self._is_fine = terms, facts, is_fine
         self._known: dict[tuple[Chain, bool], tuple[Tower, Growth]] = {}
 
     def first(self, chain: Chain) -> Chain:
-        """Return a chain from the first series with its shift, and no whole pole at infinity."""
+        """Return a chain from its first series with the right shift and no deep pole."""
         for atom in algebra.atoms_in(self._terms):
             require(atom.ring() is ZZ, f"{in_brief(self._terms)} has a denominator")
         for _ in range(_LATEST):
@@ -62,7 +66,8 @@ class Inductions:
             except NotModularError as error:
                 raise NotProvedError(str(error)) from None
             require(series, "the progressions are plainly 0")
-            if shifts == {shift} and q_series.lowest(series) - shift > -1:
+            is_shallow = shifts == {shift} and q_series.lowest(series) - shift > -1
+            if is_shallow and modules.has_settled(self._terms, chain):
                 return chain
             chain = chain.next()
         require(
@@ -128,7 +133,7 @@ class Inductions:
         """Yield towers, with the subfamilies in each and their stages, which may be negative."""
         chains = defaultdict[Chain, dict[int, tuple[Subfamily, int]]](dict)
         for place, subfamily in subfamilies.items():
-            chain, position = chain_of(subfamily, prime)
+            chain, position = _chain_of(subfamily, prime, self._is_fine)
             chains[chain][place] = subfamily, position
         for chain, found in chains.items():
             tower, growth = self.tower(chain, max(slope(x, prime) for x, _ in found.values()))
@@ -137,7 +142,10 @@ class Inductions:
 
     def multiple(self, subfamilies: Mapping[int, Subfamily], prime: int) -> int:
         """Return by what the period of some subfamilies must be multiplied to fit their towers."""
-        pairs = ((self.period(chain_of(x, prime)[0]), x.ratio) for x in subfamilies.values())
+        pairs = (
+            (self.period(_chain_of(x, prime, self._is_fine)[0]), x.ratio)
+            for x in subfamilies.values()
+        )
         return lcm(*(Fraction(valuation(ratio, prime), n).denominator for n, ratio in pairs))
 
     def arguments(self, subfamilies: Mapping[int, Subfamily], prime: int) -> Iterator[Induction]:

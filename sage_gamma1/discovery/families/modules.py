@@ -10,13 +10,13 @@ from itertools import count
 from math import lcm
 from typing import NamedTuple
 
-from sage_gamma1.discovery.families.spans import TASK, Member, Span, degree
+from sage_gamma1.discovery.families.members import TASK, Member
+from sage_gamma1.discovery.families.spans import Span
 from sage_gamma1.proofs.families.facts import NotProvedError
 from sage_gamma1.proofs.families.records import Coordinates, Equation, Module, Tower
-from sage_gamma1.proofs.families.towers import times_power
 from sage_gamma1.runtime.progress import Progress
 from sage_gamma1.sagemath import ZZ
-from sage_gamma1.terms import algebra, laws
+from sage_gamma1.terms import algebra, groups, laws
 from sage_gamma1.terms.atoms.progression import progression
 from sage_gamma1.terms.term import Terms
 
@@ -87,6 +87,18 @@ def _shortest(
     return first, tuple(images)
 
 
+def has_settled(terms: Terms, chain: Chain) -> bool:
+    """Return whether the second series has its multiplier again. U_2 and U_3 may shed a part."""
+    if chain.prime > 3:
+        return True
+    later = second = chain.next()
+    for _ in range(chain.period(terms)):
+        later = later.next()
+    found = [[term.law() for term in x.series(terms)] for x in (second, later)]
+    rows = groups.common_group(found[0] + found[1]).multipliers
+    return {*rows[: len(found[0])]} >= {*rows[len(found[0]) :]}
+
+
 class _Closure:
     """The generators of each module, which grow until the images of each lie in the next."""
 
@@ -95,7 +107,7 @@ class _Closure:
         self.bases: list[list[Member]] = [[] for _ in residues]
 
     def member(self, terms: Terms) -> Member:
-        return Member(terms, degree(terms, self._prime, self._equation))
+        return Member.of(terms, self._prime, self._equation)
 
     def written(self, members: list[Member], place: int) -> list[Coordinates] | None:
         """Return the coordinates of some members in a module, if it holds them."""
@@ -109,9 +121,8 @@ class _Closure:
         prime, equation = self._prime, self._equation
         length = equation.degree if equation else 1
         a = max(0, -(-(g.degree + length - 1) // prime))
-        sources = (times_power(g.terms, equation, n - a * prime) for n in range(length))
-        images = (progression(x, prime, Fraction(self._residues[place])) for x in sources)
-        return a, [self.member(times_power(algebra.resolved(x), equation, a)) for x in images]
+        residue = self._residues[place]
+        return a, [g.image(prime, residue, equation, n - a * prime, a) for n in range(length)]
 
     def step(self, basis: list[Member], place: int) -> Module:
         """Put the images of some members into the next module."""

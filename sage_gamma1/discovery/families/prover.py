@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import inf, lcm
 
 from sage_gamma1.arithmetic.numbers import factoring_cost
+from sage_gamma1.discovery.congruent.steps import divisibility
 from sage_gamma1.discovery.families import counterexamples
 from sage_gamma1.discovery.families.counterexamples import counterexample
 from sage_gamma1.discovery.families.inductions import Inductions
@@ -69,12 +70,26 @@ def _needed(family: Family, prime: int | None, first: int, period: int) -> dict[
     return {i: x for i, x in found if not prime or x.modulus * x.growth % prime == 0}
 
 
+def _fitted(
+    inductions: Inductions, family: Family, prime: int, first: int, period: int
+) -> tuple[int, int]:
+    """Return a first k and a period whose subfamilies lie in their towers, and repeat there."""
+    period *= inductions.multiple(_needed(family, prime, first, period), prime)
+    while any(
+        stage < 0
+        for _, _, stages in inductions.placed(_needed(family, prime, first, period), prime)
+        for _, stage in stages.values()
+    ):
+        first += 1
+    return first, period
+
+
 class Prover:
     """Decides families of one series. They share its lemmas and its towers."""
 
     def __init__(self, terms: Terms) -> None:
-        self._terms, self._facts = terms, Facts()
-        self.inductions = Inductions(terms, self._facts)
+        self._terms, self._facts = terms, Facts(divisibility)
+        self.inductions, self._fine = (Inductions(terms, self._facts, x) for x in (False, True))
 
     def _case(
         self, family: Family, prime: int | None, first: int, period: int,
@@ -92,23 +107,20 @@ class Prover:
         found = (recurrence(self._terms, i, x, prime, self._facts) for i, x in needed)
         return self._case(family, prime, first, period, found)
 
-    def _fitted(self, family: Family, prime: int, first: int, period: int) -> tuple[int, int]:
-        """Return a first k and a period whose subfamilies lie in their towers, and repeat there."""
-        period *= self.inductions.multiple(_needed(family, prime, first, period), prime)
-        while any(
-            stage < 0
-            for _, _, stages in self.inductions.placed(_needed(family, prime, first, period), prime)
-            for _, stage in stages.values()
-        ):
-            first += 1
-        return first, period
-
     def _by_induction(self, family: Family, prime: int | None, first: int, period: int) -> Case:
         if prime is None:
             raise NotProvedError("only an internal identity proves that coefficients vanish")
-        first, period = self._fitted(family, prime, first, period)
-        found = self.inductions.arguments(_needed(family, prime, first, period), prime)
-        return self._case(family, prime, first, period, found)
+
+        def case(inductions: Inductions) -> Case:
+            fitted = _fitted(inductions, family, prime, first, period)
+            found = inductions.arguments(_needed(family, prime, *fitted), prime)
+            return self._case(family, prime, *fitted, found)
+
+        if any(ZZ(x.step).prime_to_m_part(prime) > 1 for x in family.subfamilies(first, period)):
+            with contextlib.suppress(NotProvedError):
+                return case(self.inductions)
+            return case(self._fine)
+        return case(self.inductions)
 
     def _at_prime(self, family: Family, prime: int | None, first: int, period: int) -> Case:
         """Try each method. The reason for a failure is that of the method that suits it."""
@@ -132,7 +144,7 @@ class Prover:
     def strongest(self, family: Family, prime: int) -> Family:
         """Guess the greatest modulus that grows, for a step and a residue, and where it starts."""
         family = family._replace(modulus=("^", Fraction(prime), formulas.K))
-        first, period = self._fitted(family, prime, *_arrangement(family))
+        first, period = _fitted(self.inductions, family, prime, *_arrangement(family))
         subfamilies = _needed(family, prime, first, period)
         least = min(x.slope for _, x, _ in self.inductions.placed(subfamilies, prime))
         require(0 < least < inf, "no power of the prime is gained")

@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import lcm
 
-from sage_gamma1.arithmetic import nullspace
+from sage_gamma1.arithmetic.echelon import PRIME
+from sage_gamma1.discovery.congruent import rows
 from sage_gamma1.proofs.families import recurrences
 from sage_gamma1.proofs.families.facts import Facts, NotProvedError
 from sage_gamma1.proofs.families.family import Subfamily
 from sage_gamma1.proofs.families.records import Recurrence
-from sage_gamma1.proofs.moduli import Modulus
-from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.messages import shown
-from sage_gamma1.sagemath import arguments, divisors
+from sage_gamma1.sagemath import divisors
 from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.term import Terms
 
-TASK = "finding an internal congruence"
 _EACH = 24  # coefficients of each progression, in the first try
 #: The most coefficients of a product that are expanded: modulo a number, and exactly.
 _REACH, _EXACT_REACH = 10**6, 2 * 10**4
@@ -24,21 +21,14 @@ _MOST_TERMS = 16  # in a relation
 
 
 def _relation(sums: list[Terms], modulus: int, length: int) -> list[Fraction] | None:
-    """Write the last sum in the others, as far as some coefficients show."""
-    limit, divisor = max(map(q_series.lowest, sums)) + length, Modulus(modulus)
-    enforce(q_series.cost(sums[-1], limit, TASK, modulus))
-    rows = [dict(divisor.values(x, limit)) for x in reversed(sums)]
-    if modulus:
-        scale = lcm(*(int(c.denominator()) for row in rows for c in row.values()))
-        rows = [{x: c * scale for x, c in row.items()} for row in rows]
-        found = nullspace.relations_modulo(rows, modulus * scale)
-    else:
-        found = nullspace.relations(rows)
-    if not found or not (lead := found[0][0]) or (modulus and lead > 1):
+    """Write the last sum in the others, as far as some coefficients show. A prime sees it first."""
+    if not modulus and _relation(sums, PRIME, length) is None:
         return None
-    scalars = [arguments.rational(-c / lead, "") for c in found[0][:0:-1]]
-    half = modulus * scale // 2 if modulus else 0
-    return [(c + half - 1) % (modulus * scale) - half + 1 for c in scalars] if half else scalars
+    limit = max(map(q_series.lowest, sums)) + length
+    goal, *table = (rows.row(x, limit, modulus) for x in reversed(sums))
+    if (found := rows.combination(goal, table, modulus)) is None:
+        return None
+    return [c - modulus if c < modulus < 2 * c else c for c in reversed(found)]
 
 
 def _shapes(subfamily: Subfamily, most: int) -> Iterator[tuple[int, int]]:

@@ -1,9 +1,6 @@
 """
 Linear algebra over Q[t] on the first coefficients of series. Its results are guesses.
 
-The *degree* of a series is the order of its poles, in powers of t, at the cusps where t has its
-own. The members of a module up to some degree form a vector space of finite dimension.
-
 Proof: "Finding a tower" in doc/methods_families.rst.
 """
 
@@ -11,30 +8,22 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from sage_gamma1.arithmetic import nullspace
 from sage_gamma1.arithmetic.echelon import PRIME, Echelon, absorbing_cost
+from sage_gamma1.discovery.families.members import TASK, Member, pole_of_t, series
 from sage_gamma1.discovery.families.naming import guessed_sum
 from sage_gamma1.proofs.families import towers
 from sage_gamma1.proofs.families.records import Coordinates, Equation
 from sage_gamma1.runtime.budget import enforce
-from sage_gamma1.sagemath import QQ, arguments, matrix
-from sage_gamma1.terms import algebra, groups, laws, q_series
+from sage_gamma1.sagemath import QQ, ZZ, arguments, matrix
+from sage_gamma1.terms import groups, laws
 from sage_gamma1.terms.laws import Law
-from sage_gamma1.terms.term import Terms
 
-TASK = "finding a module that U keeps"
 _SPARE = 12  # coefficients past those that should decide
-
-
-class Member(NamedTuple):
-    """A sum with integer exponents, and a bound on its degree."""
-
-    terms: Terms
-    degree: int
 
 
 class _Bounded(laws.Plus):
@@ -50,28 +39,19 @@ class _Bounded(laws.Plus):
         return self._order
 
 
-def _pole_of_t(equation: Equation, prime: int) -> Fraction:
-    """Return the order of t at the cusp 0, in powers of q."""
-    return -q_series.lowest(equation.t) / prime
-
-
-def series(terms: Terms, first: int, length: int, base: Any) -> Any:
-    """Return some coefficients of a sum. Modulo a prime they are those of a multiple of it."""
-    if modulus := int(base.characteristic()):
-        terms = algebra.scaled(terms, Fraction(q_series.denominator(terms) or 1))
-    enforce(q_series.cost(terms, first + length, TASK, modulus))
-    found = q_series.strands(terms, first + length, base).items()
-    return sum((x << int(start) - first for start, x in found), base["q"].zero())
-
-
-def degree(terms: Terms, prime: int, equation: Equation | None) -> int:
-    """Return a bound on the degree of a sum, from the laws of its terms."""
-    if not (terms and equation):
-        return 0
-    found = [term.law() for term in terms]
-    curve, law = groups.common_group(found, prime).curve, laws.Plus(found)
-    cusps = (x for x in map(curve.representative, curve.labels()) if x[1] % prime)
-    return ceil(min(law.least_order(*x) for x in cusps) / _pole_of_t(equation, prime))
+def _complement(space: Any, inner: Any) -> list[Any]:
+    """Return rows that give all integer rows of an echelon form, with those of a smaller one."""
+    inner = inner[: inner.rank()]
+    if not (places := [n for n in space.pivots() if n not in inner.pivots()]):
+        return []
+    whole = matrix(ZZ, [row * row.denominator() for row in space]).saturation()
+    rest = whole - whole.matrix_from_columns(inner.pivots()) * inner
+    rest = rest.matrix_from_columns(places)
+    rows = (rest * rest.denominator()).change_ring(ZZ).hermite_form(transformation=True)[1] * whole
+    found, lattice = [*rows[: len(places)]], rows[len(places) :].hermite_form()
+    for n, other in zip(lattice.pivots(), lattice, strict=True):
+        found = [row - (row[n] / other[n]).round() * other for row in found]
+    return [row.change_ring(QQ) for row in found]
 
 
 class Span:
@@ -80,7 +60,7 @@ class Span:
     def __init__(self, members: Sequence[Member], prime: int, equation: Equation | None) -> None:
         self._members, self._prime, self._equation = members, prime, equation
         self._laws = [term.law() for x in members for term in x.terms]
-        self._first = int(min(q_series.lowest(x.terms) for x in members))
+        self._first = min(x.first for x in members)
 
     @cached_property
     def _group(self) -> groups.Group:
@@ -93,7 +73,7 @@ class Span:
         return len({(x.weight, row) for x, row in pairs}) * (1 + max(x.depth for x in self._laws))
 
     def _law(self, top: int) -> Law:
-        order = self._equation and top * _pole_of_t(self._equation, self._prime)
+        order = self._equation and top * pole_of_t(self._equation, self._prime)
         return _Bounded(self._laws, self._prime, order)
 
     def _zeros(self, top: int) -> Fraction:
@@ -115,8 +95,8 @@ class Span:
         return sorted(found, key=lambda place: place[0] + degrees[place[1]])
 
     def _multiples(self, places: list[tuple[int, int]], length: int, base: Any) -> list[list[Any]]:
-        needed = {i: self._members[i].terms for _, i in places}
-        found = {i: series(x, self._first, length, base) for i, x in needed.items()}
+        needed = {i: self._members[i] for _, i in places}
+        found = {i: x.series(self._first, length, base) for i, x in needed.items()}
         t, rows = self._t(length, base), []
         for n, i in places:
             found[i] = found[i].multiplication_trunc(t, length) if n else found[i]
@@ -139,23 +119,31 @@ class Span:
         pairs = (zip(places, row, strict=True) for row in found)
         return [tuple(sorted((*x, arguments.rational(c, "")) for x, c in y if c)) for y in pairs]
 
-    def _independent(self) -> tuple[int, list[tuple[int, int]]]:
-        """Return a degree from which the span grows by its rank, and a basis up to that degree."""
+    def _chosen(self, last: int) -> list[tuple[int, int]]:
+        """Return a basis up to a degree, as a prime shows it. The lowest degrees come first."""
         from sage.rings.finite_rings.integer_mod_ring import Zmod
 
-        degrees = sorted((x.degree for x in self._members), reverse=True)
-        last = top = degrees[0]
-        if self._equation:  # a relation among one more than the rank has at most this degree
-            rank = self._zeros(1) - self._zeros(0)
-            least = -ceil(self._zeros(0) / rank)
-            most = degrees[: self._kinds * int(rank) + 1]
-            last = max(top + 1, least + sum(max(d - least, 0) for d in most) + 1)
-        places, length = self._places(len(degrees), last), self._length(last)
+        places, length = self._places(len(self._members), last), self._length(last)
         enforce(absorbing_cost(TASK, len(places), length))
         rows = np.array(self._multiples(places, length, Zmod(PRIME)), dtype=np.int64)
-        chosen = [places[n] for n in Echelon(length).absorb(rows)]
-        levels = [n + self._members[i].degree for n, i in chosen]
-        while top < last and levels.count(top + 1) > levels.count(last):
+        return [places[n] for n in Echelon(length).absorb(rows)]
+
+    def _independent(self) -> tuple[int, list[tuple[int, int]]]:
+        """Return a degree from which the span grows by its rank, and a basis up to that degree."""
+        top = max(x.degree for x in self._members)
+        if not self._equation:
+            return top, self._chosen(top)
+        least, last = -ceil(self._zeros(0) / (self._zeros(1) - self._zeros(0))), top + 1
+        while True:
+            chosen = self._chosen(last)
+            levels = [n + self._members[i].degree for n, i in chosen]
+            rank = levels.count(last)
+            # The generators so far have degrees with this sum, which bounds that of a relation.
+            bound = rank * (last + 1) - len(chosen) - (rank - 1) * least
+            if bound <= last:
+                break
+            last = min(bound, last + max((last - least) // 2, 1))
+        while levels.count(top + 1) > rank:
             top += 1
         return top, [x for x, level in zip(chosen, levels, strict=True) if level <= top]
 
@@ -169,26 +157,31 @@ class Span:
 
     def _named(self, row: Any, top: int, places: list[tuple[int, int]], rows: Any) -> Member:
         """Return a member as a sum of products if that can be done, and otherwise as it arose."""
-        row = row * row.denominator()
         found = self._kinds == 1 and guessed_sum(self._law(top), self._first, row.list())
         if not found:
-            pairs = zip(places, rows.solve_left(row), strict=True)
+            pairs = zip(places, rows[:, : len(row)].solve_left(row), strict=True)
             vector = tuple((*place, arguments.rational(c, "")) for place, c in pairs if c)
             found = towers.member(vector, [x.terms for x in self._members], self._equation)
         return Member(found, top)
 
     def basis(self) -> list[Member]:
-        """Return free generators, of low degrees."""
+        """Return free generators. Unless the members are free, they are new and of low degrees."""
         top, places = self._independent()
-        length, found = self._length(top + 1), list[Member]()
         every = self._places(len(self._members), top)
+        if (
+            self._equation
+            and places == every
+            and len(self._chosen(top + 1)) == len(every) + len(self._members)
+        ):
+            return [*self._members]
+        length, found = self._length(top + 1), list[Member]()
         rows = self._rows(every, length).matrix_from_rows([*map(every.index, places)])
         space, t = rows.echelon_form(), self._t(length, QQ)
         by_t = matrix(QQ, [(t << n).truncate(length).padded_list(length) for n in range(length)])
         while space.nrows():
             lower, raised = self._lower(space, by_t) if self._equation else (space[:0],) * 2
-            taken = lower.stack(raised).pivots()
-            new = (row for row, n in zip(space, space.pivots(), strict=True) if n not in taken)
+            new = _complement(space, lower.stack(raised).echelon_form())
             found[:0] = (self._named(row, top, places, rows) for row in new)
-            space, top = lower, top - 1
+            top, length = top - 1, self._length(top)
+            space, by_t = lower[:, :length], by_t[:length, :length]
         return found

@@ -12,7 +12,7 @@ from sage_gamma1.proofs.families import formulas
 from sage_gamma1.proofs.families.formulas import Formula, NoClosedFormError
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.terms.atoms.progression import progression
-from sage_gamma1.terms.printing import in_brief
+from sage_gamma1.terms.grading import fractional_part
 from sage_gamma1.terms.term import Terms
 
 
@@ -52,16 +52,6 @@ class Subfamily(NamedTuple):
     def repeats(self) -> bool:
         """Return whether one and the same progression of step Q takes each series to the next."""
         return ((self.ratio - 1) * self.offset / self.step).denominator == 1
-
-
-def fractional_part(terms: Terms) -> Fraction:
-    """Return what the exponents of a sum are modulo 1."""
-    first, *others = {term.start() % 1 for term in terms} or {Fraction(0)}
-    if others or any(term.root > 1 for term in terms):
-        raise ValueError(
-            f"the exponents of {in_brief(terms)} must differ by integers: put a power of q for q"
-        )
-    return first
 
 
 def least_exponent(terms: Terms, residue: Fraction, step: int) -> Fraction | None:

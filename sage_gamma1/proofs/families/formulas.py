@@ -17,6 +17,7 @@ from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.messages import shown
+from sage_gamma1.sagemath import QQ
 
 #: The operations are "+", "*", "^", "floor" and "ceil".
 Formula: TypeAlias = Fraction | str | tuple[Any, ...]
@@ -103,6 +104,13 @@ def powers(formula: Formula, first: int, period: int) -> dict[Fraction, Fraction
 def value(formula: Formula, k: int) -> Fraction:
     """Return the value at one k."""
     return sum(powers(formula, k, 0).values(), Fraction(0))
+
+
+def multiple(scalar: Fraction | int, prime: int, period: int, first: int) -> Formula:
+    """Return a multiple of prime^(period k + first), with all powers of the prime in one place."""
+    own = int(QQ(scalar).valuation(prime)) if scalar else 0
+    exponent = "+", ("*", Fraction(period), K), Fraction(first + own)
+    return "*", scalar / Fraction(prime) ** own, ("^", Fraction(prime), exponent)
 
 
 def quasilinear(first: int, values: Sequence[int], gain: int) -> Formula:

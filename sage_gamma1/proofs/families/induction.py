@@ -50,7 +50,7 @@ def errors(tower: Tower, stage: int, width: int, tail: int, rise: int) -> list[i
 def _basis(tower: Tower, lattices: Lattices, stage: int) -> Any:
     rank, vectors = len(towers.module_at(tower, stage).generators), lattices.bases[stage]
     places = [(n, i) for n in range(lattices.width) for i in range(rank)]
-    ends = [max((n, i) for n, i, c in vector if c) for vector in vectors]
+    ends = [max(((n, i) for n, i, c in vector if c), default=None) for vector in vectors]
     require(ends == places, "a basis is not triangular")
     return towers.as_rows(vectors, rank, lattices.width)
 
