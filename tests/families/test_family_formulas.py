@@ -86,6 +86,16 @@ def test_a_subfamily_has_the_instances_of_its_family():
     assert 100 < accepted < 500
 
 
+def test_coarser_progressions_repeat_just_where_one_progression_leads_on():
+    whole = family("24*5^k", "1/24 + 95/24*5^k", "3*7^k").subfamily(0, 2)
+    assert whole.instance(2) == (24 * 625, Fraction(1 + 95 * 625, 24), 3 * 7**4)
+    for step in (1, 2, 3, 4, 6, 24):
+        first, second = map(whole.coarser(step).instance, (0, 1))
+        assert first[:2] == (step, 4 % step)
+        assert whole.coarser(step).repeats() == ((second.residue - first.residue) % step == 0)
+    assert family("3*4^k", "2*4^k").subfamily(0, 1).repeats()
+
+
 @pytest.mark.parametrize(
     ("step", "modulus"),
     [("2^k + 1", "1"), ("-2^k", "1"), ("2^k/3", "1"), ("(3/2)^k", "1"), ("(-2)^k", "1"), ("0", "1"),
