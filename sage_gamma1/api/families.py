@@ -255,7 +255,7 @@ def find_families(F: Any, prime: Any, modulus: Any = None) -> list[CongruenceFam
 
     The residues tend to the power of `q` that `F` lacks to be modular, such as `1/24` for the
     partitions. Every family in the list is proved, and has the greatest modulus that was found. An
-    empty list does not show that there is none.
+    empty list does not show that there is none, and a series that is out of reach draws a warning.
 
     INPUT:
 
@@ -274,7 +274,7 @@ def find_families(F: Any, prime: Any, modulus: Any = None) -> list[CongruenceFam
         sage: find_families(1/f[1]^2, 5)[0]
         a(5^k*n + r) = 0 modulo 5^(floor(1/2*k) + 1), where r = 1/12 modulo 5^k, for k >= 1
         sage: find_families(f[13]/f[1], 3, modulus=3)
-        [a(3*3^k*n + 5/2*3^k - 1/2) = 0 modulo 3, for k >= 1]
+        [a(3^(k + 1)*n + 5/2*3^k - 1/2) = 0 modulo 3, for k >= 1]
 
     .. SEEALSO:: :func:`~.prove_family`, :func:`~.find_congruences`
     """

@@ -49,6 +49,14 @@ def test_where_nothing_is_found(arguments):
     assert read(f"find_families({arguments})") == []
 
 
+@pytest.mark.parametrize(
+    ("arguments", "words"), [("p, 11", "7, 13"), ("E4^2/(E4 + a^4), 5", "denominator")]
+)
+def test_a_series_out_of_reach_draws_a_warning(arguments, words):
+    with pytest.warns(UserWarning, match=words):
+        assert read(f"find_families({arguments})") == []
+
+
 def test_random_eta_quotients_against_plain_series():
     source, seen = random.Random(28), 0
     for _ in range(4):

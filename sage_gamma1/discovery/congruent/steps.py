@@ -20,6 +20,7 @@ from sage_gamma1.proofs.proof import Deduction, Fact, Outcome, Use
 from sage_gamma1.proofs.statement import Statement
 from sage_gamma1.runtime.budget import budgeted, enforce
 from sage_gamma1.runtime.limits import TooLargeError
+from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.sagemath import QQ, prime_range
 from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.atoms.hecke import Hecke, hecke_image, legendre, twisted
@@ -158,10 +159,8 @@ class _Reduction:
         except NotModularError:
             return False
         place = group.step // size, residue
-        if any(
-            isinstance(x, Hecke)
-            for x in algebra.atoms_in(algebra.resolved(progression(image, *place)))
-        ):
+        written = algebra.resolved(progression(image, *place))
+        if any(isinstance(x, Hecke) for x in algebra.atoms_in(written)):
             return False
         return self._used(group, image, self._guesses(image, prime), place)
 
@@ -196,10 +195,8 @@ class _Reduction:
             return True
         self._seen.update(dict.fromkeys(x for x in group.source if x.is_product()))
         shift, *others = {term.law().shift for term in group.source}
-        own, primes = (
-            self._prime,
-            [p for p in map(int, prime_range(_HIGHEST)) if group.step % p == 0],
-        )
+        own = self._prime
+        primes = [p for p in map(int, prime_range(_HIGHEST)) if group.step % p == 0]
         if others:
             return any(self._by_prime(group, p) for p in primes)
         if own in primes and (group.residue - shift).denominator % own:
@@ -213,11 +210,11 @@ class _Reduction:
 
     def reduce(self) -> None:
         """Use facts until a direct proof of the rest is quick, or until none is found."""
-        while len(self.uses) < _MOST_USES and not _is_within(self.rest, _DIRECT):
-            with contextlib.suppress(NotModularError):
-                if any(self._lowered(x) for x in _groups(self.rest) if x.step > 1):
-                    continue
-            return
+        with contextlib.suppress(NotModularError):
+            for _ in tracked(range(_MOST_USES), _MOST_USES, "lowering a large step"):
+                groups = (x for x in _groups(self.rest) if x.step > 1)
+                if _is_within(self.rest, _DIRECT) or not any(map(self._lowered, groups)):
+                    return
 
 
 @budgeted
@@ -243,6 +240,6 @@ def divisibility(terms: Terms, modulus: Modulus) -> Outcome:
         if rest and outcome.proof:
             uses.append(Use(algebra.ONE_SUM, None, Fact(rest, {}, prime**power, outcome.proof)))
         found.append(Deduction(prime, tuple(uses)))
-    return (
-        Outcome(exponent=min(wrong)) if wrong else Outcome(deductions.proof(terms, modulus, found))
-    )
+    if wrong:
+        return Outcome(exponent=min(wrong))
+    return Outcome(deductions.proof(terms, modulus, found))

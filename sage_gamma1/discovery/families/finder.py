@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import lcm, prod
 
+from sage_gamma1.discovery.families.inductions import OutOfReachError
 from sage_gamma1.discovery.families.modules import Chain
 from sage_gamma1.discovery.families.prover import Prover
 from sage_gamma1.proofs.families.facts import NotProvedError
@@ -13,6 +14,7 @@ from sage_gamma1.proofs.families.formulas import multiple
 from sage_gamma1.proofs.families.records import Decision
 from sage_gamma1.proofs.moduli import Modulus
 from sage_gamma1.runtime.budget import enforce
+from sage_gamma1.runtime.messages import warn
 from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.sagemath import divisors, prime_divisors
 from sage_gamma1.terms import algebra, q_series
@@ -85,7 +87,9 @@ def growing(terms: Terms, prime: int) -> Iterator[Decision]:
         try:
             whole = prover.strongest(_whole(terms, chain, prime), prime)
             yield Decision(whole, prover.cases(whole))
-        except NotProvedError:
+        except NotProvedError as error:
+            if isinstance(error, OutOfReachError):
+                warn(f"no family was looked for, since {error}")
             continue
         known, period = [whole], prover.inductions.cycle(chain)
         steps = map(int, divisors(_finer(prime))[1:])
@@ -101,7 +105,8 @@ class _Scan:
     """The places at which a modulus does not divide the first coefficients of a series."""
 
     def __init__(self, terms: Terms, modulus: int) -> None:
-        self._first, self._length = q_series.lowest(terms), _REACH // algebra.effort(terms)
+        reach = _REACH if modulus else _REACH // 10  # exact coefficients may be long
+        self._first, self._length = q_series.lowest(terms), reach // algebra.effort(terms)
         limit, divisor = self._first + self._length, Modulus(modulus)
         enforce(q_series.cost(terms, limit, _TASK, modulus))
         self._wrong, values = bytearray(self._length), [*divisor.values(terms, limit)]

@@ -22,6 +22,10 @@ from sage_gamma1.terms.term import Terms
 _LATEST = 6  # the last series of a chain from which a tower may start
 
 
+class OutOfReachError(NotProvedError):
+    """The method does not apply to a series at a prime, whatever families it has."""
+
+
 def _chain_of(subfamily: Subfamily, prime: int, is_fine: bool) -> tuple[Chain, int]:
     """Return the chain of a subfamily, and the last place there that holds its first instance."""
     own = valuation(subfamily.step, prime)
@@ -57,8 +61,8 @@ class Inductions:
 
     def first(self, chain: Chain) -> Chain:
         """Return a chain from its first series with the right shift and no deep pole."""
-        for atom in algebra.atoms_in(self._terms):
-            require(atom.ring() is ZZ, f"{in_brief(self._terms)} has a denominator")
+        if any(atom.ring() is not ZZ for atom in algebra.atoms_in(self._terms)):
+            raise OutOfReachError(f"{in_brief(self._terms)} has a denominator")
         for _ in range(_LATEST):
             series, shift = chain.series(self._terms), -chain.offset / chain.step
             try:
@@ -93,10 +97,9 @@ class Inductions:
         lowest, near = _lowest_orders(chain.series(self._terms), prime)
         if lowest >= 0:
             return self._tower(chain, None)
-        require(
-            prime in equations.PRIMES,
-            f"a series with poles needs one of the primes {shown(equations.PRIMES)[1:-1]}",
-        )
+        if prime not in equations.PRIMES:
+            primes = ", ".join(map(str, equations.PRIMES))
+            raise OutOfReachError(f"a series with poles needs one of the primes {primes}")
         found = self._tower(chain, equations.equation(prime))
         while found[1].slope < slope and near <= -1:  # its poles may have brought in constants
             chain, near = chain.next(), near / prime

@@ -10,6 +10,7 @@ from sage_gamma1.proofs.families.facts import Facts, NotProvedError
 from sage_gamma1.proofs.families.family import Subfamily
 from sage_gamma1.proofs.families.records import Recurrence
 from sage_gamma1.runtime.messages import shown
+from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.sagemath import divisors
 from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.term import Terms
@@ -48,7 +49,8 @@ def recurrence(
     modulus = recurrences.modulus_of(subfamily, prime)
     reach = (_REACH if modulus else _EXACT_REACH) // algebra.effort(terms)
     reason = f"no internal congruence was found with a step up to {shown(reach // _EACH)}"
-    for step, order in _shapes(subfamily, reach // _EACH):
+    shapes = [*_shapes(subfamily, reach // _EACH)]
+    for step, order in tracked(shapes, len(shapes), "finding an internal congruence"):
         sums = [subfamily.coarser(step).instance(j).series(terms) for j in range(order + 1)]
         length = _EACH + order
         while (
