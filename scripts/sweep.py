@@ -19,6 +19,7 @@ from sage_gamma1 import (
     notation,
     polynomial_relation,
     prove_congruence,
+    prove_family,
     sagemath,
 )
 from sage_gamma1.api import public
@@ -129,13 +130,19 @@ def degrees(data: dict[str, Any], quick: bool) -> Checks:
         yield f"short unit at level {n}", max(found, value), value
 
 
-def _read(text: str) -> Any:
-    """Evaluate Sage input in the notation."""
+def _evaluated(text: str) -> Any:
+    """Evaluate Sage input in the notation, with a symbolic k."""
+    from sage.functions.other import floor
     from sage.quadratic_forms.binary_qf import BinaryQF
     from sage.repl.preparse import preparse
+    from sage.symbolic.ring import SR
 
     names = {**vars(sagemath), **vars(public), **vars(notation), "BinaryQF": BinaryQF}
-    return notation.q.parent()(eval(preparse(text), names))
+    return eval(preparse(text), {**names, "floor": floor, "k": SR.var("k")})
+
+
+def _read(text: str) -> Any:
+    return notation.q.parent()(_evaluated(text))
 
 
 def _checked(name: str, text: str) -> Checks:
@@ -221,6 +228,32 @@ def discoveries(data: dict[str, Any], quick: bool) -> Checks:
         yield f"series for {x} and {y}", error == 0 and error.serprec("q") > 3500, True
 
 
+def theorems(data: dict[str, Any], quick: bool) -> Checks:
+    """Each family must be proved and checked, and not proved with any greater modulus."""
+    families = data["growing_families"] + data["fixed_families"]
+    for entry in families[4::8] if quick else families:
+        series, step, residue, modulus = (
+            _evaluated(entry[key]) for key in ("series", "step", "residue", "modulus")
+        )
+        name = f"{series} for {step}"
+        proof = prove_family(series, step, residue, modulus, entry["start"])
+        if proof or not entry.get("aim"):
+            yield name, proof.status, "proved"
+            yield f"{name}, checked", check(proof.to_json().encode()).status, 0
+        for prime in proof.instance(entry["start"] + 2)[2].prime_divisors():
+            raised = prove_family(series, step, residue, prime * modulus, entry["start"])
+            yield f"{name}, with a further {prime}", raised.status, "refuted"
+    for entry in data["large_steps"][:: 4 if quick else 1]:
+        lhs = _read(entry["series"]).progression(entry["step"], entry["residue"])
+        proof = prove_congruence(lhs, 0, entry["modulus"])
+        yield repr(lhs), proof.status, "proved"
+        if not quick:
+            yield f"{lhs}, checked", check(proof.to_json().encode()).status, 0
+    for entry in data["one_product_modulo"]:
+        found = as_sum_of_products(_read(entry["series"]), modulus=entry["modulus"])
+        yield f"{entry['series']} as one product", found, _read(entry["one_product"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -235,6 +268,7 @@ def main() -> None:
         ("statements", [statements]),
         ("oeis", [sequences]),
         ("discovery", [discoveries]),
+        ("theorems", [theorems]),
     ]:
         data = json.loads((arguments.folder / f"{name}.json").read_text())
         for section in sections:
