@@ -106,9 +106,9 @@ class FamilyCertificate(Typeset, SageObject):
     @budgeted
     def instance(self, k: Any) -> tuple[Any, Any, Any]:
         """
-        Return the step, the least residue and the modulus for one `k`.
+        Return the congruence for one `k`, as :meth:`.CongruenceFamily.instance` does.
 
-        OUTPUT: three integers. The residue is a fraction only if the exponents of the series are.
+        OUTPUT: a step, a residue and a modulus
 
         EXAMPLES::
 

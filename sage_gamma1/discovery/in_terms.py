@@ -9,20 +9,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from itertools import chain, product, zip_longest
+from itertools import chain, zip_longest
 from math import lcm, prod
 from typing import Any
 
 import numpy as np
 
 from sage_gamma1.arithmetic import nullspace
+from sage_gamma1.arithmetic.boxes import boxes
 from sage_gamma1.arithmetic.echelon import PRIME, Echelon, absorbing_cost
-from sage_gamma1.arithmetic.lattices import nearest, solve_congruences
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.progress import Progress
-from sage_gamma1.sagemath import QQ, ZZ, arguments, matrix, vector
+from sage_gamma1.sagemath import QQ, ZZ, arguments
 from sage_gamma1.terms import algebra, q_series, scalars
 from sage_gamma1.terms.laws import NotModularError
 from sage_gamma1.terms.printing import in_brief
@@ -30,9 +30,9 @@ from sage_gamma1.terms.scalars import Scalar
 from sage_gamma1.terms.term import Term, Terms
 
 _TASK = "writing an expression in given functions"
-_MOST, _MOST_TRIED = 400, 10**5  # monomials in a relation, and exponent vectors in a box
+_MOST = 400  # monomials in a relation
 _SPARE, _DOUBLINGS = 24, 4  # coefficients past one for each monomial, and how often they double
-_LAG = 3  # boxes
+_LAG = 3  # boxes by which the search for a quotient stays behind
 #: The scalar of each monomial, by its exponents.
 Laurent = dict[Vector, Fraction]
 
@@ -47,33 +47,6 @@ def _grades(term: Term) -> tuple[Fraction | None, ...]:
 def _common_grades(terms: Terms) -> list[Fraction | None]:
     columns = zip(*map(_grades, algebra.resolved(terms)), strict=True)
     return [column[0] if len({*column}) == 1 else None for column in columns]
-
-
-def _boxes(equations: list[list[Fraction]], moduli: Vector) -> Iterator[list[Vector]]:
-    """Yield ever more integer solutions of some equations, which end with their right sides."""
-    table = matrix(QQ, [row for row, m in zip(equations, moduli, strict=True) if not m] or [[0]])
-    exact = [[*map(Fraction, map(str, row))] for row in table.echelon_form().rows() if row]
-    if any(not any(row[:-1]) for row in exact):
-        return
-    every = [*exact, *(row for row, m in zip(equations, moduli, strict=True) if m)]
-    scale = lcm(*(x.denominator for row in every for x in row))
-    rows = [[int(x * scale) for x in row] for row in every]
-    sizes = (*[0] * len(exact), *[scale] * (len(every) - len(exact)))
-    first, kernel = solve_congruences(
-        tuple(tuple(row[:-1]) for row in rows), sizes, tuple(row[-1] for row in rows)
-    )
-    if first is None:
-        return
-    basis = [*matrix(ZZ, len(kernel), len(first), kernel).LLL()]
-    centre, radius = nearest(vector(first), basis), 1
-    while (2 * radius + 1) ** len(basis) <= _MOST_TRIED:
-        steps = np.array([*product(range(-radius, radius + 1), repeat=len(basis))], dtype=object)
-        found = steps @ np.array(basis, dtype=object).reshape(len(basis), len(first)) + [*centre]
-        points = (tuple(map(int, row)) for row in found)
-        yield sorted(points, key=lambda x: (sum(map(abs, x)), [-n for n in x]))
-        if not basis:
-            return
-        radius += -(-radius // 2)
 
 
 class _Functions:
@@ -112,8 +85,8 @@ class _Functions:
     def boxes(self, grades: tuple[Any, ...]) -> Iterator[list[Vector]]:
         """Yield ever more monomials that have some grades."""
         pairs = zip([*self._grades, self._starts], grades, strict=True)
-        equations = [[*row, x] for row, x in pairs if x is not None]
-        return _boxes(equations, (*[0] * (len(equations) - 1), 1))
+        *equations, congruence = ([*row, x] for row, x in pairs if x is not None)
+        return boxes(equations, congruence)
 
     def _start(self, monomial: Vector) -> Fraction:
         return sum((n * x for n, x in zip(monomial, self._starts, strict=True)), Fraction(0))
@@ -157,10 +130,8 @@ class _Functions:
             found = series[i] if n >= 0 else series[i].inverse_series_trunc(length)
             return found.power_trunc(abs(n), length)
 
-        rows = []
-        for place, x, found in zip(
-            places, top + bottom, [own**0] * len(top) + [own] * len(bottom), strict=True
-        ):
+        rows, factors = [], [own**0] * len(top) + [own] * len(bottom)
+        for place, x, found in zip(places, top + bottom, factors, strict=True):
             for i, n in enumerate(x):
                 found = found.multiplication_trunc(power(i, n), length - place)
             rows.append([0] * place + found.padded_list(length - place))
@@ -188,10 +159,8 @@ def _quotient(
         across = Echelon(len(used), prime)
         across.absorb(rows[used].T)
         used = [n for n, c in zip(used, across.first_dependence() or (), strict=False) if c]
-        above, below = (
-            [top[n] for n in used if n < count],
-            [bottom[n - count] for n in used if n >= count],
-        )
+        above = [top[n] for n in used if n < count]
+        below = [bottom[n - count] for n in used if n >= count]
         exact = functions.rows(terms, start, above, below, spare, QQ)
         enforce(nullspace.cost(_TASK, len(exact), len(exact[0])))
         for relation in nullspace.relations([dict(enumerate(row)) for row in exact])[:1]:

@@ -76,6 +76,7 @@ def use(factor, progression, lhs, modulus):
         ("p.progression(10, 9)", [("1", (2, 1), "p.progression(5, 4)", 5)], False),
         ("p.progression(10, 9)", [("1", (2, 0), "p.progression(5, 4)", 25)], False),
         ("26*p + E4*f[1]", [("1", None, "p", 25), ("E4", None, "f[1]", 25)], True),
+        ("p + f[1]", [("1", None, "p", 25), ("1", None, "f[1]", 5)], False),
         ("6*p", [("1", None, "p", 25)], False),
         ("p/5", [("1/5", None, "p", 25)], False),
         ("p/2", [("1/2", None, "p", 25)], True),

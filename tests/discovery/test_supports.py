@@ -73,7 +73,7 @@ def test_no_coefficient_lies_outside_and_the_families_hold(line):
 
 
 def test_membership_against_a_search():
-    for form in [(1, 0, 1), (2, 1, 3), (3, 0, 48), (2, 2, 2), (5, 0, 0)]:
+    for form in [(1, 0, 1), (2, 1, 3), (3, 0, 48), (2, 2, 2), (5, 0, 5), (5, 0, 0)]:
         a, b, c = form
         found = {a * x * x + b * x * y + c * y * y for x in range(-20, 21) for y in range(21)}
         values = Values(Fraction(-1, 3), 3, *form)
@@ -103,6 +103,11 @@ def test_just_the_classes_that_hold_no_value_are_missed(forms, scale):
                 next(missed(pieces, prime))
         else:
             assert [*missed(pieces, prime)] == free + odd
+
+
+def test_one_way_to_write_a_series_is_enough_for_a_class_to_be_missed():
+    piece = Values(Fraction(0), 1, 1, 0, 1), Values(Fraction(0), 1, 1, 1, 1)
+    assert [len([*missed([piece], prime)]) for prime in (5, 7)] == [4, 6]
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def no_counterexamples(monkeypatch):
         ("phi^3, 8*4^k, 3*4^k, 7 + (-1)^k", False), ("phi^3, 8*4^k, 3*4^k, 5 + 3*(-1)^k", True),
         # At k = 0 the step is 1, and that instance stands alone.
         ("3*phi^3, 4^k, 4^k/2, 3", True), ("phi^3, 4^k, 4^k/2, 3", False),
+        ("0, 4^k, 4^k/2, 0", True), ("phi, 4^k, 4^k/2, 0", False),
         ("12*phi^3, 4^k, 4^k/2, 12", True), ("6*phi^3, 4^k, 4^k/2, 12", False),
         ("phi^3, 4^k, 4^k/2, 2 - (-1)^k", True), ("phi^3, 4^k, 4^k/2, 2 + (-1)^k", False),
     ],

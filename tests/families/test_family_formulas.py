@@ -86,6 +86,32 @@ def test_a_subfamily_has_the_instances_of_its_family():
     assert 100 < accepted < 500
 
 
+@pytest.mark.parametrize(
+    ("step", "residue", "period", "holds"),
+    [("2^k", "4*3^k", 1, False), ("2^k", "(4^k + 6^k)/2", 1, False), ("5^k", "25^k/7", 6, True)],
+)
+def test_the_residue_must_keep_up_with_the_step(step, residue, period, holds):
+    whole = family(step, residue, "0")
+    if holds:
+        assert whole.subfamily(1, period) == (5, 5**6, 0, 0, 0, 1)
+    else:
+        with pytest.raises(NoClosedFormError):
+            whole.subfamily(0, period)
+
+
+def test_a_subfamily_starts_with_its_least_residue():
+    assert family("5^k", "1/24").subfamily(1, 2).instance(0) == (5, 4, 1)
+
+
+def test_powers_that_sage_would_simplify():
+    zero, two = Fraction(0), ("^", Fraction(2), "k")
+    assert formulas.value(("^", zero, Fraction(2)), 0) == 0
+    assert formulas.powers(("^", ("+", two, Fraction(1)), zero), 0, 1) == {1: 1}
+    for tree in [("^", two, "k"), ("^", "k", Fraction(2)), ("^", Fraction(4), Fraction(1, 2))]:
+        with pytest.raises(NoClosedFormError):
+            formulas.powers(tree, 1, 1)
+
+
 def test_coarser_progressions_repeat_just_where_one_progression_leads_on():
     whole = family("24*5^k", "1/24 + 95/24*5^k", "3*7^k").subfamily(0, 2)
     assert whole.instance(2) == (24 * 625, Fraction(1 + 95 * 625, 24), 3 * 7**4)

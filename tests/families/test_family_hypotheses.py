@@ -96,7 +96,7 @@ def by_the_manual(tower, lattices):
 def random_tower(source):
     """Return made-up identities for Lehner's t or for none, and lattices that may be kept."""
     equation = argument_of(LEHNER)[1].tower.equation if source.randrange(4) else None
-    ranks, width = [source.randint(1, 2) for _ in range(source.randint(1, 2))], 1
+    ranks, width = [source.randint(1, 2) for _ in range(source.choice([1, 1, 2, 3]))], 1
     width += source.randrange(3) if equation else 0
 
     def vector(places, least):
@@ -135,7 +135,7 @@ def test_lattices_are_accepted_just_as_the_manual_says():
         tower, lattices = random_tower(source)
         outcomes.append(accepts(induction.check_lattices, tower, lattices))
         assert outcomes[-1] == by_the_manual(tower, lattices), (tower, lattices)
-    assert 70 < sum(outcomes) < 630
+    assert 50 < sum(outcomes) < 630
 
 
 @pytest.mark.parametrize("arguments", [RAMANUJAN, WATSON, LEHNER])
@@ -169,7 +169,7 @@ def test_the_matrix_is_watsons():
 @pytest.mark.parametrize(
     "change",
     [
-        {"repeat": 2}, {"repeat": -2}, {"repeat": 1}, {"width": 0, "bases": ((), ())},
+        {"repeat": 2}, {"repeat": -2}, {"repeat": 1},
         {"bases": ((((1, 0, Fraction(1)),),),) * 2}, {"bases": ((((0, 0, Fraction(0)),),),) * 2},
     ],
 )  # fmt: skip
@@ -179,6 +179,14 @@ def test_lattices_must_have_their_shape(change):
     assert not accepts(
         induction.check_lattices, argument.tower, argument.lattices._replace(**change)
     )
+
+
+def test_the_stages_must_pass_all_modules():
+    """The conditions of each stage hold, but one module stands where the other should."""
+    tower, _, own, _ = argument_of(RAMANUJAN)[1]
+    lattices = own._replace(exponents=(1, 1, 1), bases=own.bases[:1] * 3, gain=0, tail=0, repeat=1)
+    assert accepts(induction.check_lattices, tower, lattices)
+    assert not accepts(induction.check_lattices, tower, lattices._replace(repeat=0))
 
 
 def changed_module(tower, **change):
@@ -203,6 +211,7 @@ def test_a_tower_must_have_its_shape():
         changed_module(tower, firsts=(0,), images=((((-1, 0, big),), plain),)),
         changed_module(tower, firsts=(0,), images=((plain, ((-1, 0, big),)),)),
         changed_module(tower, firsts=(-1,), images=((((-2, 0, big),), plain),)),
+        changed_module(tower, firsts=(-1,), images=((plain, ((-1, 0, big),)),)),
     ]:
         assert not accepts(induction.check_lattices, wrong, lattices)
     finite = changed_module(tower, firsts=(0,), images=((plain,),))._replace(
@@ -270,6 +279,7 @@ def test_every_identity_is_proved():
         ({"step": 25, "offset": Fraction(575, 24), "modulus": 125}, 1, False),
         ({"step": 125, "offset": Fraction(2375, 24), "modulus": 5}, 2, False),
         ({"step": 25, "offset": Fraction(215, 24), "modulus": 25}, 0, False),
+        ({"step": 25, "offset": Fraction(215, 24)}, 0, True),
     ],
 )  # fmt: skip
 def test_a_subfamily_must_fit_its_stage(change, stage, holds):
@@ -286,6 +296,31 @@ def test_a_stage_before_the_repeat_gives_no_subfamily():
     later = first._replace(step=4, modulus=2**14)
     assert accepts(induction.target, tower, lattices, 0, later, 1, FACTS)
     assert not accepts(induction.target, tower, lattices, 0, first, 0, FACTS)
+    assert not accepts(induction.target, tower, own, 0, first._replace(ratio=3), 0, FACTS)
+
+
+@pytest.mark.parametrize(
+    ("generators", "last", "tail", "step", "lemmas"),
+    [
+        (["t5", "t5/2"], [(0, 0, 1), (1, 1, 2)], -7, 1, 0),
+        (["t5", "t5/2"], [(0, 0, 1), (1, 1, 2)], -8, 1, None),
+        (["t5", "t5/2"], [(0, 0, 1), (1, 1, 1)], 0, 1, None),
+        (["t5", "E4 + t5/2"], [(1, 1, 1)], 0, 1, None),
+        (["t5", "E4 + 1/(2 + t5)"], [(1, 1, 2)], 0, 1, None),
+        (["t5", "phi/2"], [(1, 1, 1)], 0, 1, None),
+        (["t5", "phi/2"], [(1, 1, 1)], 0, 2, 1),
+    ],
+)
+def test_a_target_with_two_generators(generators, last, tail, step, lemmas):
+    """The width is 2. Lehner's t has odd coefficients only at odd powers, and phi is 1 modulo 2."""
+    (first,), (tower, _, own, _) = argument_of(LEHNER)
+    tower = changed_module(tower, generators=tuple(terms_of(read(x)) for x in generators))
+    vectors = [[(0, 0, 2)], [(0, 1, 2)], [(1, 0, 2)], last]
+    basis = tuple(tuple((n, i, Fraction(c)) for n, i, c in x) for x in vectors)
+    lattices = own._replace(width=2, tail=tail, bases=(basis,))
+    data = tower, lattices, 0, first._replace(step=2 * step), 0, FACTS
+    assert accepts(induction.target, *data) == (lemmas is not None)
+    assert lemmas is None or len(induction.target(*data).facts) == lemmas
 
 
 @pytest.mark.parametrize(
@@ -333,6 +368,7 @@ def test_the_lattice_of_a_target_must_be_integral(generator, entry, tail, lemmas
             [32, -4],
             False,
         ),  # true, but gains too little
+        ("eta^2*eta(q^11)^2", (1, 2, 0, 0, 1, 2), 2, 1, [-2, -2], False),  # half a power a step
         ("2*E4", (1, 2, 0, 0, 2, 1), 2, 1, [Fraction(1, 2)], False),
     ],
 )

@@ -1,9 +1,10 @@
 """Hecke operators in half-integral weight, eigenvalues and twists."""
 
+import random
 from fractions import Fraction
 
 import pytest
-from balls import BALLS, close, e, slashed
+from balls import BALLS, close, e, random_matrix, slashed
 from prompt import coefficients, lines, read
 
 from sage_gamma1 import prove_identity
@@ -60,6 +61,29 @@ def test_the_law_holds_at_a_point_and_bounds_the_orders(series, n):
         phase = e(QQ(law.multiplier(entries)))
         assert close(slashed(value, entries, tau), phase * value.evaluate(tau, 100))
     assert QQ(law.least_order(1, 0)) <= value.valuation()
+
+
+@pytest.mark.parametrize(
+    ("series", "prime"), [("phi*R^5", 11), ("eta(q^3)^2/eta^5", 5), ("psi", 3)]
+)
+def test_the_law_is_that_of_all_primitive_matrices(series, prime):
+    """The image keeps the multiplier of its source."""
+    ((source, _),) = terms_of(read(series)).items()
+    (law,) = (term.law() for term in terms_of(read(series).hecke_operator(prime**2)))
+    own, size, draw = source.law(), prime**2, random.Random(prime)
+    matrices = [(size // m, j, m) for m in (1, prime, size) for j in range(m) if j or m != prime]
+    for _ in range(12):
+        a, _, c, _ = random_matrix(draw, prime ** draw.randrange(3))
+        if c > 0:
+            cusps = [(Fraction(s * a + j * c, m * c), m) for s, j, m in matrices]
+            bounds = (
+                own.least_order(*x.as_integer_ratio()) * (m * c / Fraction(x.denominator)) ** 2
+                for x, m in cusps
+            )
+            assert law.least_order(a, c) == min(bounds) / size
+        matrix = random_matrix(draw, law.level())
+        assert law.multiplier(matrix) == own.multiplier(matrix)
+    assert law.multiplier((1, 0, 1, 1)) is None
 
 
 def test_the_bound_at_a_pole_is_attained():

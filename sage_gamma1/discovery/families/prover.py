@@ -165,7 +165,13 @@ class Prover:
             not formulas.value(exponent, start)
         ):
             start += 1
-        return family._replace(modulus=("^", Fraction(prime), exponent), start=start)
+        found = family._replace(modulus=("^", Fraction(prime), exponent))
+        while start > family.start and formulas.value(exponent, start - 1) > 0:
+            is_seen = found.instance(start - 1).step <= _SMALL_STEP  # it may lie before the tower
+            if not is_seen or counterexample(found, [start - 1], counterexamples.NEAR):
+                break
+            start -= 1
+        return found._replace(start=start)
 
     def _growth(self, family: Family) -> Decision | None:
         """Return what can be proved in place of a modulus that grows."""

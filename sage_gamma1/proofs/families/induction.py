@@ -57,7 +57,7 @@ def _basis(tower: Tower, lattices: Lattices, stage: int) -> Any:
 
 def _holds(basis: Any, rows: Any, prime: int) -> bool:
     """Return whether a lattice holds some rows."""
-    return not rows.ncols() or basis.solve_left(rows).denominator() % prime != 0
+    return basis.solve_left(rows).denominator() % prime != 0
 
 
 def _check_step(tower: Tower, lattices: Lattices, stage: int) -> None:
@@ -67,7 +67,7 @@ def _check_step(tower: Tower, lattices: Lattices, stage: int) -> None:
     images = _basis(tower, lattices, stage) * towers.operator(tower, stage, width)
     require(_holds(basis, images / QQ(prime) ** rise, prime), "U does not keep the lattices")
     if tower.equation:
-        least = min(tail, *(size(vector, tower) for vector in lattices.bases[stage]), tail)
+        least = min([tail, *(size(vector, tower) for vector in lattices.bases[stage])])
         gained = tower.equation.slope * (prime - 1) * width - towers.loss(tower, stage) - rise
         require(least + gained >= tail, "an image falls outside the tail")
         rows = [QQ(prime) ** x for x in errors(tower, stage, width, tail, rise)]
@@ -81,7 +81,7 @@ def check_lattices(tower: Tower, lattices: Lattices) -> None:
     count, prime, width = len(lattices.exponents), tower.prime, lattices.width
     cycle = count - lattices.repeat
     require(0 < cycle <= count and cycle % len(tower.modules) == 0, "the stages do not repeat")
-    require(width == 1 or (tower.equation and width > 1), "the width is not allowed")
+    require(width == 1 or tower.equation, "the width is not allowed")
     if tower.equation:
         towers.check_equation(tower.equation, prime)
     scale, rank = Fraction(prime) ** -lattices.exponents[0], len(tower.modules[0].generators)

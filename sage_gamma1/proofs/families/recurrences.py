@@ -34,9 +34,10 @@ def proved(
     """Prove the subfamily in this place, from the coefficients of a relation."""
     coarser, order = subfamily.coarser(step), len(coefficients)
     require(subfamily.step % step == 0 and coarser.repeats(), "the progressions do not repeat")
-    for i, c in enumerate(coefficients if prime else ()):
-        needed = (order - i) * valuation(subfamily.growth, prime or 1)
-        require(valuation(c, prime or 1) >= needed, "the relation gains too little at each step")
+    if prime:
+        gain = valuation(subfamily.growth, prime)
+        spare = (valuation(c, prime) - (order - i) * gain for i, c in enumerate(coefficients))
+        require(all(x >= 0 for x in spare), "the relation gains too little at each step")
     *earlier, last = (coarser.instance(j).series(terms) for j in range(order + 1))
     rhs = algebra.added(*map(algebra.scaled, earlier, coefficients))
     fact = facts.proved(last, rhs, modulus_of(subfamily, prime))

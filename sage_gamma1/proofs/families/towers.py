@@ -106,7 +106,7 @@ def _continued(
     """Return the images of g t^n for 0 <= n < width, each as polynomials below t^width."""
     ring, degree = QQ["t"], equation.degree if equation else 1
     require(len(run) == degree and first <= 0, "the images do not start the recurrence")
-    low = min(0, *(m for vector in run for m, _, _ in vector), 0)
+    low = min([0, *(m for vector in run for m, _, _ in vector)])
     rows = [
         [ring({m - low: QQ(c) for m, j, c in vector if j == i}) for i in range(rank)]
         for vector in run

@@ -36,12 +36,7 @@ class Arguments(Citations):
         size = self._raised(subfamily.ratio, "j")
         step = self._line(0, subfamily.step, size) if subfamily.ratio > 1 else str(subfamily.step)
         residue = self._line(subfamily.shift, subfamily.offset, size)
-        text = f"F[{step}, {residue}]"
-        return (
-            text.replace(rf" {size}", rf" \cdot {size}").replace(r", \cdot", ",")
-            if self._tex
-            else text
-        )
+        return f"F[{step}, {residue}]"
 
     def _recurrence(self, family: Family, case: Case, argument: Recurrence) -> list[str]:
         subfamily = family.subfamily(case.first + argument.subfamily, case.period)
@@ -145,11 +140,8 @@ class Arguments(Citations):
         return blocks
 
     def _step(self, argument: Induction) -> list[str]:
-        tower, lattices, stages = (
-            argument.tower,
-            argument.lattices,
-            range(len(argument.lattices.bases)),
-        )
+        tower, lattices = argument.tower, argument.lattices
+        stages = range(len(lattices.bases))
         words = (
             f"Let {self._m(self._sub('L', 'p'))} be the lattice of the finite sums of the "
             f"{self._m('g t^n' if tower.equation else 'g')} whose scalars have at least the "

@@ -46,7 +46,9 @@ class Citations(Symbols):
 
     def _combination(self, pairs: Iterable[tuple[str, Fraction]]) -> str:
         found = [(word, QQ(c)) for word, c in pairs]
-        return str(repr_lincomb(found, is_latex=self._tex, repr_monomial=str, strip_one=True))
+        dot = r" \cdot " if found and found[0][0][0].isdigit() else None  # before a number
+        style = {"is_latex": self._tex, "latex_scalar_mult": dot, "strip_one": True}
+        return str(repr_lincomb(found, repr_monomial=str, **style))
 
     def _cited(self, fact: Fact, lhs: str, rhs: str) -> list[pages.Display]:
         """Show a fact with its number."""
