@@ -181,12 +181,12 @@ def test_lattices_must_have_their_shape(change):
     )
 
 
-def test_the_stages_must_pass_all_modules():
-    """The conditions of each stage hold, but one module stands where the other should."""
-    tower, _, own, _ = argument_of(RAMANUJAN)[1]
-    lattices = own._replace(exponents=(1, 1, 1), bases=own.bases[:1] * 3, gain=0, tail=0, repeat=1)
-    assert accepts(induction.check_lattices, tower, lattices)
-    assert not accepts(induction.check_lattices, tower, lattices._replace(repeat=0))
+def test_the_lattices_must_pass_all_modules():
+    tower, _, own, _ = argument_of(LEHNER)[1]
+    tower = tower._replace(modules=tower.modules * 2)
+    longer = own._replace(exponents=(11, 14), bases=own.bases * 2, gain=6)
+    assert accepts(induction.check_lattices, tower, longer)
+    assert not accepts(induction.check_lattices, tower, own)
 
 
 def changed_module(tower, **change):

@@ -2,6 +2,8 @@
 
 import random
 from fractions import Fraction
+from itertools import product
+from math import gcd
 
 import pytest
 from balls import BALLS, close, e, random_matrix, slashed
@@ -10,6 +12,7 @@ from prompt import coefficients, lines, read
 from sage_gamma1 import prove_identity
 from sage_gamma1.api.expressions.conversion import from_terms
 from sage_gamma1.api.expressions.formal import terms_of
+from sage_gamma1.products import multipliers
 from sage_gamma1.products.multipliers import diamond_matrix
 from sage_gamma1.sagemath import QQ, pari
 from sage_gamma1.spaces import operators
@@ -64,24 +67,28 @@ def test_the_law_holds_at_a_point_and_bounds_the_orders(series, n):
 
 
 @pytest.mark.parametrize(
-    ("series", "prime"), [("phi*R^5", 11), ("eta(q^3)^2/eta^5", 5), ("psi", 3)]
+    ("series", "prime"),
+    [("1/(J(1, 13)*J(3, 13)*J(4, 13))", 3), ("eta(q^3)^2/eta^5", 5), ("psi", 3)],
 )
-def test_the_law_is_that_of_all_primitive_matrices(series, prime):
-    """The image keeps the multiplier of its source."""
+def test_the_law_is_that_of_all_primitive_matrices(series, prime, monkeypatch, uncached):
+    """The image keeps the multiplier of its source, which is asked only at matrices of SL_2."""
+
+    def strict(exponents, matrix, plain=multipliers.of_product):
+        assert matrix[0] * matrix[3] - matrix[1] * matrix[2] == 1
+        return plain(exponents, matrix)
+
+    monkeypatch.setattr(multipliers, "of_product", strict)
     ((source, _),) = terms_of(read(series)).items()
     (law,) = (term.law() for term in terms_of(read(series).hecke_operator(prime**2)))
     own, size, draw = source.law(), prime**2, random.Random(prime)
     matrices = [(size // m, j, m) for m in (1, prime, size) for j in range(m) if j or m != prime]
-    for _ in range(12):
-        a, _, c, _ = random_matrix(draw, prime ** draw.randrange(3))
-        if c > 0:
-            cusps = [(Fraction(s * a + j * c, m * c), m) for s, j, m in matrices]
-            bounds = (
-                own.least_order(*x.as_integer_ratio()) * (m * c / Fraction(x.denominator)) ** 2
-                for x, m in cusps
-            )
-            assert law.least_order(a, c) == min(bounds) / size
-        matrix = random_matrix(draw, law.level())
+    for a, c in product(range(size), (1, prime, law.level(), prime * law.level())):
+        cusps = [(Fraction(s * a + j * c, m * c), m * c) for s, j, m in matrices]
+        bounds = [
+            own.least_order(*x.as_integer_ratio()) * (n // x.denominator) ** 2 for x, n in cusps
+        ]
+        assert gcd(a, c) > 1 or law.least_order(a, c) == min(bounds) / size
+    for matrix in (random_matrix(draw, law.level()) for _ in range(20)):
         assert law.multiplier(matrix) == own.multiplier(matrix)
     assert law.multiplier((1, 0, 1, 1)) is None
 
