@@ -43,9 +43,11 @@ def short_scan(monkeypatch):
     monkeypatch.setattr("sage_gamma1.discovery.families.finder._REACH", 10**4)
 
 
-@pytest.mark.parametrize("arguments", ["p, 2", "p, 3", "p/f[7], 7", "E4, 5", "p, 7, 5", "0, 5"])
+@pytest.mark.parametrize(
+    "arguments", ["p, 2", "p, 3", "p/f[7], 7", "E4, 5", "p, 7, 5", "f[2]^3/f[1]^6, 2, 3", "0, 5"]
+)
 def test_where_nothing_is_found(arguments):
-    """The fifth has only what follows from p(5n + 4)."""
+    """Two of them have only what follows from single congruences."""
     assert read(f"find_families({arguments})") == []
 
 

@@ -167,7 +167,8 @@ def test_the_arguments_alone_stop_a_false_family(arguments, request):
         "p, 7^(2*k + 2), (65*7^(2*k + 1) + 1)/24, 7^(k + 2)",
         "eta^24*E4^3, 2^k, 0, 8^k", "D(E4), 3^k, 0, 3^k",
         "Newforms(11, 2)[0], 19^(2*k + 2), 19^(2*k + 1), 19^k, 0",
-        "p, 5^SR.var('m'), 1/24, 5^SR.var('m')", "eta^24, 3^k, 0, 9^k", CORRELATED,
+        "p, 5^SR.var('m'), 1/24, 5^SR.var('m')", "eta^24, 3^k, 0, 9^k",
+        "f[2]^3/f[1]^6, 3*2^k, 2^k, 3", CORRELATED,
     ],
 )  # fmt: skip
 def test_other_ways_to_state_a_true_family(arguments):

@@ -8,6 +8,7 @@ import contextlib
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from math import ceil
 from typing import NamedTuple
 
@@ -218,18 +219,24 @@ class _Reduction:
 
 
 @budgeted
-def divisibility(terms: Terms, modulus: Modulus) -> Outcome:
-    """Decide whether a modulus divides a sum, by a deduction if a direct proof is long."""
+def divisibility(terms: Terms, modulus: Modulus, is_lemma: bool = False) -> Outcome:
+    """
+    Decide whether a modulus divides a sum, by a deduction if a direct proof is long.
+
+    A search may have other lemmas to try, so a long proof of one is not begun.
+    """
     is_plain = modulus.field is QQ and modulus.value > 1 and q_series.denominator(terms)
     if not is_plain or not _groups(terms) or _is_within(terms, _DIRECT):
         return congruences.divisibility(Statement(terms), modulus)
     if (exponent := _early_fault(terms, modulus)) is not None:
         return Outcome(exponent=exponent)
-    facts, found, wrong = Facts(divisibility), [], []
+    facts, found, wrong = Facts(lemma), [], []
     for prime, power, _ in modulus.powers:
         reduction = _Reduction(terms, prime, prime**power, facts)
         reduction.reduce()
         uses, rest = reduction.uses, reduction.rest
+        if is_lemma and not _is_within(rest, _LEMMA):
+            return Outcome(reason=f"a lemma needs more than {_LEMMA} coefficients")
         if not uses and len(modulus.powers) == 1:
             return congruences.divisibility(Statement(terms), modulus)
         outcome = congruences.divisibility(Statement(rest), Modulus(prime**power))
@@ -243,3 +250,6 @@ def divisibility(terms: Terms, modulus: Modulus) -> Outcome:
     if wrong:
         return Outcome(exponent=min(wrong))
     return Outcome(deductions.proof(terms, modulus, found))
+
+
+lemma = partial(divisibility, is_lemma=True)

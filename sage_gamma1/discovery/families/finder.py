@@ -114,21 +114,27 @@ class _Scan:
         for x, c in values:
             self._wrong[int(x - self._first)] = faults[c]
 
+    def _fails(self, step: int, residue: Fraction) -> bool:
+        return any(self._wrong[int((residue - self._first) % step) :: step])
+
+    def needs_one_step(self, family: Family) -> bool:
+        """Return whether a family seems to follow from single congruences with its first step."""
+        found = [*map(family.instance, range(family.start, family.start + _COMPARED))]
+        return not any(self._fails(found[0].step, x.residue) for x in found)
+
     def started(self, family: Family) -> Family | None:
         """Return a family from the least k after which it seems to hold, if that is seen twice."""
         k, start = family.start, family.start
         while (x := family.instance(k)).step * _EACH <= self._length:
             k += 1
-            start = (
-                k if any(self._wrong[int((x.residue - self._first) % x.step) :: x.step]) else start
-            )
+            start = k if self._fails(x.step, x.residue) else start
             if start > _LATEST:
                 return None
         return family._replace(start=start) if k - start >= 2 else None
 
 
 def fixed(terms: Terms, prime: int, modulus: int) -> Iterator[Decision]:
-    """Yield the families with one modulus that follow from no other, nor from one congruence."""
+    """Yield the families with one modulus that follow from no other, nor from single ones."""
     prover, scan, known = Prover(terms), _Scan(terms, modulus), list[Family]()
     steps = [*map(int, divisors(lcm(_finer(prime), prod(map(int, prime_divisors(modulus or 1))))))]
     for chain in _chains(terms, prime):
@@ -139,8 +145,7 @@ def fixed(terms: Terms, prime: int, modulus: int) -> Iterator[Decision]:
         for candidate in tracked(candidates, len(candidates), _TASK):
             if not (family := scan.started(candidate)) or _follows(family, known):
                 continue
-            first, second = map(family.instance, (family.start, family.start + 1))
             with contextlib.suppress(NotProvedError):
-                if candidate is whole or not _holds_within(second, first):
+                if candidate is whole or not scan.needs_one_step(family):
                     yield Decision(family, prover.cases(family))
                 known.append(family)

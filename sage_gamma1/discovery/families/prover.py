@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import inf, lcm
 
 from sage_gamma1.arithmetic.numbers import factoring_cost
-from sage_gamma1.discovery.congruent.steps import divisibility
+from sage_gamma1.discovery.congruent.steps import lemma
 from sage_gamma1.discovery.families import counterexamples
 from sage_gamma1.discovery.families.counterexamples import counterexample
 from sage_gamma1.discovery.families.inductions import Inductions
@@ -23,6 +23,7 @@ from sage_gamma1.sagemath import ZZ, prime_divisors
 from sage_gamma1.terms.term import Terms
 
 _LONGEST_PERIOD, _MOST_SKIPPED = 60, 4  # of k, for the subfamilies
+_MOST_TURNS = 12  # times that period, for an internal congruence
 _LOOKED_AT = 64  # values of k, for a counterexample
 _SMALL_STEP = 200  # past this, a family is proved from an earlier k if it seems to hold there
 
@@ -70,6 +71,15 @@ def _needed(family: Family, prime: int | None, first: int, period: int) -> dict[
     return {i: x for i, x in found if not prime or x.modulus * x.growth % prime == 0}
 
 
+def _turns(subfamilies: list[Subfamily]) -> int:
+    """Return after how many instances the classes come back at the other primes of their steps."""
+    parts = [
+        (x.ratio, int(ZZ(x.step).prime_to_m_part(x.ratio))) for x in subfamilies if x.ratio > 1
+    ]
+    counts = range(1, _MOST_TURNS + 1)
+    return next((n for n in counts if all(pow(ratio, n, m) == 1 % m for ratio, m in parts)), 1)
+
+
 def _fitted(
     inductions: Inductions, family: Family, prime: int, first: int, period: int
 ) -> tuple[int, int]:
@@ -88,7 +98,7 @@ class Prover:
     """Decides families of one series. They share its lemmas and its towers."""
 
     def __init__(self, terms: Terms) -> None:
-        self._terms, self._facts = terms, Facts(divisibility)
+        self._terms, self._facts = terms, Facts(lemma)
         self.inductions, self._fine = (Inductions(terms, self._facts, x) for x in (False, True))
 
     def _case(
@@ -103,9 +113,16 @@ class Prover:
         return Case(prime, first, period, instances, found)
 
     def _by_recurrences(self, family: Family, prime: int | None, first: int, period: int) -> Case:
-        needed = _needed(family, prime, first, period).items()
-        found = (recurrence(self._terms, i, x, prime, self._facts) for i, x in needed)
-        return self._case(family, prime, first, period, found)
+        def case(period: int, is_quick: bool) -> Case:
+            needed = _needed(family, prime, first, period).items()
+            found = (recurrence(self._terms, i, x, prime, self._facts, is_quick) for i, x in needed)
+            return self._case(family, prime, first, period, found)
+
+        if (longer := period * _turns(family.subfamilies(first, period))) > period:
+            for tried in (period, longer):
+                with contextlib.suppress(NotProvedError):
+                    return case(tried, True)
+        return case(period, False)
 
     def _by_induction(self, family: Family, prime: int | None, first: int, period: int) -> Case:
         if prime is None:

@@ -16,7 +16,7 @@ from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.term import Terms
 
 _EACH = 24  # coefficients of each progression, in the first try
-#: The most coefficients of a product that are expanded: modulo a number, and exactly.
+#: The most coefficients of a product that are expanded: modulo a number, and exactly or quickly.
 _REACH, _EXACT_REACH = 10**6, 2 * 10**4
 _MOST_TERMS = 16  # in a relation
 
@@ -43,11 +43,11 @@ def _shapes(subfamily: Subfamily, most: int) -> Iterator[tuple[int, int]]:
 
 
 def recurrence(
-    terms: Terms, place: int, subfamily: Subfamily, prime: int | None, facts: Facts
+    terms: Terms, place: int, subfamily: Subfamily, prime: int | None, facts: Facts, is_quick: bool
 ) -> Recurrence:
     """Return the first argument that is proved, or raise :class:`NotProvedError`."""
     modulus = recurrences.modulus_of(subfamily, prime)
-    reach = (_REACH if modulus else _EXACT_REACH) // algebra.effort(terms)
+    reach = (_REACH if modulus and not is_quick else _EXACT_REACH) // algebra.effort(terms)
     reason = f"no internal congruence was found with a step up to {shown(reach // _EACH)}"
     shapes = [*_shapes(subfamily, reach // _EACH)]
     for step, order in tracked(shapes, len(shapes), "finding an internal congruence"):
