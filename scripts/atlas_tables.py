@@ -18,12 +18,16 @@ def _cell(entry: dict[str, Any] | None) -> str:
     return entry["value"] + _mark(entry) if entry else ""
 
 
-def _table(title: str, header: list[str], rows: dict[int, list[Any]]) -> str:
-    lines = [["N", *header]]
-    lines += [[str(level), *map(_cell, row)] for level, row in rows.items() if any(row)]
+def csv_table(title: str, lines: list[list[str]]) -> str:
+    """Return a section with one table, whose first line is its header."""
     body = "\n".join("   " + ";".join(line) for line in lines)
     heading = f"{title}\n{'-' * len(title)}"
     return f"{heading}\n\n.. csv-table::\n   :header-rows: 1\n   :delim: ;\n\n{body}\n"
+
+
+def _table(title: str, header: list[str], rows: dict[int, list[Any]]) -> str:
+    lines = [[str(level), *map(_cell, row)] for level, row in rows.items() if any(row)]
+    return csv_table(title, [["N", *header], *lines])
 
 
 def _formulas(title: str, formulas: dict[str, dict[str, Any] | None]) -> str:

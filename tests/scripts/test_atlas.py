@@ -48,6 +48,28 @@ def test_only_fill_tries_a_blank_again(atlas, tmp_path):
     assert json.loads(path.read_text()) == json.loads(whole)
 
 
+@pytest.mark.same_in_every_sage
+def test_the_families_of_the_atlas(tmp_path, monkeypatch):
+    """A few are made again. The stored ones include those of Ramanujan and Watson."""
+    arguments = ["--folder", str(tmp_path), "--powers", "0", "--level", "5"]
+    monkeypatch.syspath_prepend(SCRIPTS)
+    monkeypatch.setattr(sys, "argv", ["atlas_families.py", *arguments])
+    names, folder = (
+        runpy.run_path(str(SCRIPTS / "atlas_families.py")),
+        SCRIPTS.parent / "doc" / "atlas",
+    )
+    monkeypatch.setitem(names["WEIGHTS"], 5, 2)
+    names["main"]()
+    stored = json.loads((folder / "families.json").read_text())
+    made = json.loads((tmp_path / "families.json").read_text())
+    assert len(made) == 6 and any(made.values()) and all(stored[x] == made[x] for x in made)
+    assert [stored[f"powers;1;{p}"][0]["modulus"] for p in (5, 7)] == [
+        "5^k",
+        "7^(floor(1/2*k) + 1)",
+    ]
+    assert (folder / "families.inc").read_text() == names["tables"](stored)
+
+
 def test_the_atlas_in_the_manual(monkeypatch):
     folder = SCRIPTS.parent / "doc" / "atlas"
     results = {int(n): r for n, r in json.loads((folder / "results.json").read_text()).items()}
