@@ -9,6 +9,7 @@ from benchmarks import (
     discovery,
     estimates,
     expansions,
+    families,
     groups,
     listing,
     long_runs,
@@ -25,7 +26,7 @@ SECTIONS = {
         groups.eta_quotients, groups.eta_formulas, groups.degrees,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
         proofs.proofs, proofs.checker, discovery.witnesses, discovery.discovery,
-        estimates.estimates,
+        families.families, families.large_steps, estimates.estimates,
     )
 }  # fmt: skip
 
