@@ -15,7 +15,7 @@ def instances(families, count=3):
 
 
 def test_watsons_families_for_7():
-    """He proved the first, and that 24n - 1 = 7^(2k+1) times a non-residue gains a further 7."""
+    """The first is Watson's. The others begin with Ramanujan's 49n + 19, 33 and 40."""
     first, *others = instances(read("find_families(p, 7)"))
     assert first == [(7, 5, 7), (49, 47, 49), (343, 243, 49)]
     assert sorted(x[0] for x in others) == [(49, 19, 49), (49, 33, 49), (49, 40, 49)]
