@@ -22,7 +22,7 @@ from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.proofs.identities import is_zero, leading_term
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.progress import Progress
-from sage_gamma1.sagemath import QQ, ZZ, arguments
+from sage_gamma1.sagemath import QQ, ZZ, Zmod, arguments
 from sage_gamma1.terms import algebra, q_series, scalars
 from sage_gamma1.terms.laws import NotModularError
 from sage_gamma1.terms.printing import in_brief
@@ -142,8 +142,6 @@ def _quotient(
     functions: _Functions, terms: Terms, start: Fraction, top: list[Vector], bottom: list[Vector]
 ) -> tuple[Laurent, Laurent] | None:
     """Return the first relation among some monomials and a sum times others, if there is one."""
-    from sage.rings.finite_rings.integer_mod_ring import Zmod
-
     prime = functions.prime(terms)
     for spare in (2**n for n in range(_DOUBLINGS)):
         rows = np.array(

@@ -23,7 +23,7 @@ from sage_gamma1.proofs.proof import Outcome
 from sage_gamma1.proofs.supports import Piece, Values
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.progress import tracked
-from sage_gamma1.sagemath import ZZ, arguments, divisors, prime_divisors
+from sage_gamma1.sagemath import ZZ, Zmod, arguments, divisors, prime_divisors
 from sage_gamma1.terms import algebra, q_series
 from sage_gamma1.terms.atoms.lambert import BORWEIN
 from sage_gamma1.terms.atoms.theta import Theta
@@ -64,8 +64,6 @@ def _as_it_stands(term: Term) -> _Series | None:
 
 def _candidates(level: int, values: list[int], modulus: int) -> Iterator[_Series]:
     """Yield the theta series that agree with one that starts with 1."""
-    from sage.rings.finite_rings.integer_mod_ring import Zmod
-
     base, length = Zmod(modulus if modulus > 2 else 4), len(values)  # Sage is slow modulo 2
 
     def key(found: Any) -> tuple[int, ...]:

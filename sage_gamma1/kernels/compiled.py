@@ -18,7 +18,7 @@ from sage_gamma1.kernels.shapes import (
 )
 from sage_gamma1.kernels.walks import walk
 
-SPARSE_STRIP = 32  # as in sparse.c
+SPARSE_STRIP, SPARSE_DIGIT = 256, 48  # as in sparse.c
 _MOST_DIGITS = 64  # as in families.h
 _MOST_FACTORS = 64  # as in simple_poles.c
 
@@ -142,18 +142,33 @@ def residue_bound(
     return float(out[0])
 
 
-def sparse_step(
-    modulus: int, divide: bool, terms: Array, series: Array, result: Array, start: int, stop: int
-) -> None:
-    """Multiply or divide by a sparse series. See ``sparse.c``. Without it, FLINT does the work."""
+def _sparse(bits: int, modulus: int, terms: Array, series: Array, *ends: int) -> signatures.Sparse:
+    wraps = modulus & (modulus - 1) == 0
     _require(
-        "sparse_step",
-        len(terms) == 2,
-        len(series) == len(result) >= stop + SPARSE_STRIP,
-        start % SPARSE_STRIP == stop % SPARSE_STRIP == 0 <= start,
+        "of sparse series",
+        bits in (1, 8, 16, 32, 64) and 0 <= modulus * (1 if wraps else 8) <= 2**bits,
+        len(terms) == 2 and terms[0].min(initial=0) >= 0,
+        all(end % SPARSE_STRIP == 0 <= end <= len(series) - SPARSE_STRIP for end in ends),
     )
-    by = signatures.Sparse((terms.shape[1],), [*terms])
-    call("sparse_step", path_number(), modulus, divide, by, series, result, start, stop)
+    return signatures.Sparse((bits, modulus, terms.shape[1]), [*terms])
+
+
+def sparse_add(
+    bits: int, modulus: int, terms: Array, source: Array, target: Array, start: int, stop: int
+) -> None:
+    """Add a product with a sparse series. See ``sparse.c``. Without it, FLINT does the work."""
+    _require("sparse_add", len(source) >= len(target))
+    by = _sparse(bits, modulus, terms, target, start, stop)
+    call("sparse_add", path_number(), by, source, target, start, stop)
+
+
+def sparse_solve(
+    bits: int, modulus: int, terms: Array, series: Array, carries: Array, start: int, stop: int
+) -> None:
+    """Divide by 1 less a sparse series. Only the modulus 0 has ``carries``. See ``sparse.c``."""
+    _require("sparse_solve", bits > 1, modulus > 0 or (bits == 64 and len(carries) >= len(series)))
+    by = _sparse(bits, modulus, terms, series, start, stop)
+    call("sparse_solve", path_number(), by, series, carries, start, stop)
 
 
 def bare_multiplications(prime: int, count: int) -> int:

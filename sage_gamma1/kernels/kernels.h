@@ -15,7 +15,7 @@ typedef unsigned __int128 u128;
 
 #if defined(__x86_64__) && !defined(SAGE_GAMMA1_PORTABLE)
 #define X86_PATHS 1
-#define AVX512_FEATURES "avx512f,avx512dq,avx512vl"
+#define AVX512_FEATURES "avx512f,avx512dq,avx512vl,avx512bw"
 #endif
 
 /* Whether every processor that this is compiled for multiplies and adds with one rounding. */

@@ -67,7 +67,7 @@ class Request(_Struct):
 
 
 class Sparse(_Struct):
-    _fields_ = _fields("terms", "offsets signs")
+    _fields_ = _fields("bits modulus terms", "offsets signs")
 
 
 def _read(kind: type, axes: int) -> Any:
@@ -103,9 +103,8 @@ ARGUMENTS: dict[str, list[Any]] = {
     "residue_sum": [Word, _to(Family), _to(Pass), Word, Word, _written(np.uint64, 2)],
     "simple_sum": [Word, _to(Family), Word, Word, Word, _written(np.float64, 1)],
     "residue_bound": [Word, _to(Family), Word, Word, Word, Word, Word, _written(np.float64, 1)],
-    "sparse_step": [
-        Word, Word, Word, _to(Sparse), _read(np.int64, 1), _written(np.int64, 1), Word, Word
-    ],
+    "sparse_add": [Word, _to(Sparse), _read(np.uint8, 1), _written(np.uint8, 1), Word, Word],
+    "sparse_solve": [Word, _to(Sparse), _written(np.uint8, 1), _written(np.uint8, 1), Word, Word],
     "bare_multiplications": [Word, Word, Word],
     "lattice_search": [
         Word, _to(Walk), _read(np.float64, 3), _written(np.int64, 3), _written(np.int64, 1),

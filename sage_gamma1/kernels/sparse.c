@@ -1,90 +1,100 @@
 /*
- * Multiply or divide a power series by a sparse one, 1 + sum of signs[t] q^offsets[t].
+ * Add to a power series the product of another and a sparse one, the sum of signs[t] q^offsets[t].
  *
- * The arithmetic is modulo `modulus`, or modulo 2^64 if that is 0. The offsets increase. Sums are
- * reduced only once, so the caller keeps (terms + 1) * modulus below 2^63. The series has a multiple
- * of STRIP entries, and STRIP zeros in front of it.
+ * A coefficient is a lane of 8, 16, 32 or 64 bits, and is a least residue. The modulus is a power
+ * of 2, or fits 8 times in a lane. With the modulus 0 the lanes wrap around, and are not reduced.
+ * With lanes of 1 bit, the modulus is 2 and the offsets count whole bytes.
+ *
+ * The offsets increase. A series is STRIP bytes of zeros, and then a whole number of strips.
  */
 #include "kernels.h"
 
-#define STRIP 32    /* entries that are summed in registers */
-#define BLOCK 16384 /* entries that share the reads of neighbouring offsets in the cache */
-#define GROUP 24    /* offsets that count as neighbours */
-
-#define DEFINE_GATHER(name, bytes, target)                                                       \
-    target static void name(u64 *sums, const u64 *at, const i64 *offsets, const i64 *signs,      \
-                            i64 first, i64 last, i64 reach)                                      \
-    {                                                                                            \
-        typedef u64 Words __attribute__((vector_size(bytes), aligned(8), may_alias));            \
-        enum { COUNT = STRIP * 8 / bytes };                                                      \
-        Words total[COUNT];                                                                      \
-        _Pragma("GCC unroll 16") for (int c = 0; c < COUNT; c++) total[c] = ((Words *)sums)[c];  \
-        for (i64 t = first; t < last && offsets[t] < reach; t++) {                               \
-            const Words *source = (const Words *)(at - offsets[t]);                              \
-            if (signs[t] > 0)                                                                    \
-                _Pragma("GCC unroll 16") for (int c = 0; c < COUNT; c++) total[c] += source[c];  \
-            else                                                                                 \
-                _Pragma("GCC unroll 16") for (int c = 0; c < COUNT; c++) total[c] -= source[c];  \
-        }                                                                                        \
-        _Pragma("GCC unroll 16") for (int c = 0; c < COUNT; c++) ((Words *)sums)[c] = total[c];  \
-    }
-
-/* sums[i] += signs[t] * at[i - offsets[t]], for one strip and the offsets below `reach`. */
-typedef void Gather(u64 *, const u64 *, const i64 *, const i64 *, i64, i64, i64);
-DEFINE_GATHER(gather_portable, 16, )
-#ifdef X86_PATHS
-DEFINE_GATHER(gather_avx2, 32, __attribute__((target("avx2"))))
-DEFINE_GATHER(gather_avx512, 64, __attribute__((target("avx512f"))))
-#endif
-
-INLINE u64 reduced(u64 value, i64 modulus)
-{
-    i64 rest = modulus ? (i64)value % modulus : 0;
-    return modulus ? (u64)(rest + (rest < 0 ? modulus : 0)) : value;
-}
+#define STRIP 256    /* bytes that are summed in registers */
+#define BLOCK 131072 /* bytes that share the reads of neighbouring offsets in the cache */
+#define DOUBLINGS 5  /* fewer than 2^DOUBLINGS offsets count as neighbours */
+#define DIGIT 48     /* bits in a digit of a long integer */
 
 typedef struct {
-    i64 terms;
+    i64 bits, modulus, terms;
     const i64 *offsets, *signs;
 } Sparse;
 
-/* Do the entries start..stop-1 of the result. A quotient needs the earlier ones done. */
-EXPORT i64 sparse_step(i64 path, i64 modulus, i64 divide, const Sparse *by, const u64 *series,
-                       u64 *result, i64 start, i64 stop)
+INLINE i64 lane_bytes(int bits) { return (bits + 7) / 8; }
+
+INLINE u64 lane_at(int bits, const char *place)
 {
-    const i64 terms = by->terms, *offsets = by->offsets, *signs = by->signs;
-    Gather *gather = gather_portable;
-#ifdef X86_PATHS
-    gather = path == AVX512 ? gather_avx512 : path == AVX2 ? gather_avx2 : gather;
-#endif
-    (void)path;
-    u64 *sums = allocate(sizeof(u64) * BLOCK);
-    if (!sums)
-        return -1;
-    series += STRIP, result += STRIP;
-    const u64 *source = divide ? result : series;
-    i64 near = 0, far = 0; /* the first offsets that reach out of a strip, and out of a block */
-    while (divide && near < terms && offsets[near] < STRIP)
-        near++;
-    while (far < terms && offsets[far] < BLOCK)
-        far++;
-    for (i64 block = start; block < stop; block += BLOCK) {
-        i64 end = block + BLOCK < stop ? block + BLOCK : stop;
-        memset(sums, 0, sizeof(u64) * BLOCK);
-        for (i64 t = far; t < terms && offsets[t] < end; t += GROUP)
-            for (i64 i = block; i < end; i += STRIP)
-                gather(sums + (i - block), source + i, offsets, signs, t,
-                       t + GROUP < terms ? t + GROUP : terms, i + STRIP);
-        for (i64 i = block; i < end; i += STRIP) {
-            gather(sums + (i - block), source + i, offsets, signs, near, far, i + STRIP);
-            for (i64 j = i; j < i + STRIP; j++) {
-                u64 sum = sums[j - block];
-                for (i64 t = 0; t < near; t++)
-                    sum += (u64)signs[t] * source[j - offsets[t]];
-                result[j] = reduced(divide ? series[j] - sum : series[j] + sum, modulus);
-            }
-        }
+    return bits == 64   ? *(const u64 *)place
+           : bits == 32 ? *(const uint32_t *)place
+           : bits == 16 ? *(const uint16_t *)place
+                        : *(const uint8_t *)place;
+}
+
+INLINE void set_lane(int bits, char *place, u64 value)
+{
+    if (bits == 64)
+        *(u64 *)place = value;
+    else if (bits == 32)
+        *(uint32_t *)place = (uint32_t)value;
+    else if (bits == 16)
+        *(uint16_t *)place = (uint16_t)value;
+    else
+        *(uint8_t *)place = (uint8_t)value;
+}
+
+/* The first term whose offset is at least this many bytes. */
+INLINE i64 first_from(const Sparse *by, i64 bytes)
+{
+    i64 t = 0;
+    while (t < by->terms && by->offsets[t] * lane_bytes(by->bits) < bytes)
+        t++;
+    return t;
+}
+
+/* The j for which a residue and 2^j - 1 more fit in a lane. A power of 2 may wrap around. */
+INLINE int doublings(const Sparse *by)
+{
+    int j = DOUBLINGS;
+    while (by->modulus & (by->modulus - 1) && ((u128)by->modulus << j) > (u128)1 << by->bits)
+        j--;
+    return j;
+}
+
+/*
+ * Add the first terms to one lane, and reduce it. Modulo 0 keep the digit of least size, and give
+ * back the carry. There are fewer terms than lanes in a vector, so the sum fits in a word.
+ */
+INLINE void finish_lane(int bits, const Sparse *by, i64 terms, char *place, i64 *carry)
+{
+    const u64 modulus = by->modulus;
+    u64 sum = lane_at(bits, place);
+    for (i64 t = terms; t--;) {
+        u64 value = lane_at(bits, place - by->offsets[t] * lane_bytes(bits));
+        sum += by->signs[t] > 0 ? value : modulus - value;
     }
-    free(sums);
+    if (!modulus) {
+        *carry = (i64)(sum + ((u64)1 << (DIGIT - 1))) >> DIGIT;
+        sum -= (u64)*carry << DIGIT;
+    }
+    set_lane(bits, place, modulus & (modulus - 1) ? sum % modulus : sum & (modulus - 1));
+}
+
+#define LOOPS "sparse_rows.h"
+#include "each_path.h"
+
+/* Add to the bytes start..stop-1 of the target. No lane that is read may be one of those. */
+EXPORT i64 sparse_add(i64 path, const Sparse *by, const char *source, char *target, i64 start,
+                      i64 stop)
+{
+    ON_PATH(path, add_any)(by, source + STRIP, target + STRIP, start, stop);
+    return 0;
+}
+
+/*
+ * Do so with the series as its own source, lane after lane, for positive offsets. That divides it by
+ * 1 less the sparse series. Modulo 0 the lanes are digits, and their carries go to `carries`.
+ */
+EXPORT i64 sparse_solve(i64 path, const Sparse *by, char *series, i64 *carries, i64 start, i64 stop)
+{
+    ON_PATH(path, solve_any)(by, series + STRIP, carries + STRIP / 8, start, stop);
     return 0;
 }

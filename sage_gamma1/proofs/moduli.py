@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from sage_gamma1.arithmetic.numbers import factoring_cost
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.messages import shown
-from sage_gamma1.sagemath import QQ, ZZ, Ideal_generic, arguments
+from sage_gamma1.sagemath import QQ, ZZ, Ideal_generic, Zmod, arguments
 from sage_gamma1.terms import algebra, q_series, scalars
 from sage_gamma1.terms.term import Terms
 
@@ -67,8 +67,6 @@ class Modulus:
 
     def values(self, terms: Terms, limit: Fraction) -> Iterator[tuple[Fraction, Any]]:
         """Yield exponents, with numbers that are congruent to their coefficients."""
-        from sage.rings.finite_rings.integer_mod_ring import Zmod
-
         if not self.value or (below := q_series.denominator(terms)) is None:
             yield from q_series.coefficients(terms, limit).items()
             return

@@ -47,14 +47,15 @@ class Resources:
         """Return the number of tasks that can run at once."""
         if self.threads is not None:
             return self.threads
-        return (self.executor and self.executor.workers()) or _cores()
+        return (self.executor and self.executor.workers()) or cores()
 
     def parallelism(self) -> int:
         """Return the factor by which the workers shorten a job."""
-        return self.workers() if self.executor is not None else min(self.workers(), _cores())
+        return self.workers() if self.executor is not None else min(self.workers(), cores())
 
 
-def _cores() -> int:
+def cores() -> int:
+    """Return the number of cores that this process may use."""
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -84,6 +84,7 @@ from sage.modular.modform.space import ModularFormsSpace
 from sage.modules.free_module_element import vector
 from sage.rings.fast_arith import prime_range
 from sage.rings.finite_rings.integer_mod import IntegerMod_abstract
+from sage.rings.finite_rings.integer_mod_ring import Zmod as _Zmod
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.ideal import Ideal_generic, Ideal_principal
 from sage.rings.infinity import Infinity
@@ -139,4 +140,4 @@ class _MainThreadOnly:
 divisors, euler_phi, Gamma1, matrix, pari = map(
     _MainThreadOnly, (_divisors, _euler_phi, Gamma1_constructor, _matrix, _pari)
 )
-DirichletGroup, GammaH = map(_MainThreadOnly, (_DirichletGroup, GammaH_constructor))
+DirichletGroup, GammaH, Zmod = map(_MainThreadOnly, (_DirichletGroup, GammaH_constructor, _Zmod))

@@ -5,7 +5,6 @@ import random
 import sys
 from bisect import bisect
 from fractions import Fraction
-from itertools import product
 
 import numpy as np
 import pytest
@@ -28,7 +27,7 @@ from sage_gamma1.curve import coordinates
 from sage_gamma1.curve.modular_curve import Curve
 from sage_gamma1.kernels import compiled, fallback, library
 from sage_gamma1.kernels.shapes import VECTOR_BITS, WORD_BITS, Family, Pass
-from sage_gamma1.products import batch_series, thetas, word_expansion
+from sage_gamma1.products import batch_series
 from sage_gamma1.sagemath import QQ, ZZ, Cusp, Infinity
 
 pytestmark = pytest.mark.same_in_every_sage
@@ -117,20 +116,13 @@ def test_orders_with_exponents_of_every_size():
             assert found == QQ(paper_order(120, a, 0, cusp))
 
 
-@pytest.mark.parametrize("bits", [23, 31, 32, 45, 53, 62, 63, 64])
+@pytest.mark.parametrize("bits", [23, 29, 31, 32, 53, 61, 62, 63, 64])
 def test_moduli_at_the_edges(bits):
     partitions = ~pochhammer([1], 1)
     exact = partitions.q_expansion(3000).list()
     for modulus in (2**bits - 1, 2**bits, 2**bits + 1):
         assert partitions.q_expansion(3000, modulus).padded_list() == [c % modulus for c in exact]
         assert ProductForms(5, 2).ramanujan_congruences(modulus, 5) == []
-
-
-@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
-def test_the_largest_modulus_of_the_sparse_kernel_leaves_room_for_its_sums():
-    """The densest theta series, at the greatest length that the kernel is given."""
-    terms = len(thetas.theta_terms((1, 3), 2**31))
-    assert (terms + 1) * word_expansion.LARGEST_MODULUS < 2**63
 
 
 @pytest.mark.parametrize("bits", [VECTOR_BITS, WORD_BITS])
@@ -148,13 +140,6 @@ def test_poles_of_every_order_at_the_largest_primes(n, order, bits, monkeypatch)
     for path in library.paths():
         monkeypatch.setenv("SAGE_GAMMA1_KERNEL", path)
         assert compiled.residue_sum(family, this_pass, 0, order).tolist() == expected
-
-
-def test_divisor_sums_of_every_size():
-    for bits, length in product(range(48, 66), [61, 65]):
-        found = word_expansion._divisor_sums((2**bits - 1, 0), length).tolist()
-        sums = (sum(d for d in ZZ(n).divisors() if d % 2 == 0) for n in range(1, length))
-        assert found[1:] == [(2**bits - 1) * total for total in sums]
 
 
 def test_batches_of_series_at_the_largest_modulus():

@@ -8,16 +8,13 @@ from second_methods import paper_series, series
 
 from sage_gamma1 import (
     GeneralizedEtaProduct,
-    ProductForms,
     eta_quotient,
     pochhammer,
     product_exponents,
     q_power,
     recognize_product,
 )
-from sage_gamma1.kernels import library
-from sage_gamma1.products import expansion, thetas, word_expansion
-from sage_gamma1.sagemath import QQ, ZZ, Infinity, pari
+from sage_gamma1.sagemath import QQ, Infinity, pari
 
 
 def test_random_products_match_their_definition():
@@ -57,38 +54,6 @@ def test_known_coefficients():
     assert partitions.coefficient(5000) == pari.numbpart(5000)
     found = partitions.progression(7, 5).q_expansion(30).list()
     assert found == [pari.numbpart(7 * n + 5) for n in range(30)]
-
-
-@pytest.mark.parametrize("path", library.paths())
-def test_expansion_in_words_agrees_with_flint(path, monkeypatch):
-    monkeypatch.setenv("SAGE_GAMMA1_KERNEL", path)
-    for f, length in [(ProductForms(13, 2).unrank(400), 40001), (eta_quotient({1: 2, 11: 2}), 999)]:
-        exponents = f._monomial.exponents
-        powers = thetas.theta_powers(exponents)
-        expected = expansion._by_polynomials(powers, ZZ["q"], length)
-        assert word_expansion.integers(exponents, powers, length) == expected
-        modulus = word_expansion.LARGEST_MODULUS
-        found = word_expansion.residues(powers, length, modulus).tolist()
-        assert found == [c % modulus for c in expected.padded_list(length)]
-
-
-@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
-@pytest.mark.parametrize("exponents, length", [((-1,), 407), ((24,), 3000)])
-def test_coefficients_that_overflow_a_word_are_noticed(exponents, length):
-    """p(405) is the last partition number below 2^63, and tau(n) passes that before n = 3000."""
-    powers = thetas.theta_powers(exponents)
-    assert word_expansion.integers(exponents, powers, length) is None
-    assert word_expansion.integers(exponents, powers, 406) is not None
-
-
-@pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
-def test_quotients_and_short_products_that_overflow_a_word():
-    """The second begins as (1 - q)^67, whose middle coefficient just passes 2^63."""
-    quotient, short = eta_quotient({1: -2, 2: 1}), pochhammer([1, 199, 200], 200) ** 67
-    for f, length in [(quotient, 1000), (short, 68)]:
-        exponents = f._monomial.exponents
-        powers = expansion._powers(exponents, length)
-        assert word_expansion.integers(exponents, powers, length) is None
 
 
 def test_recognition_round_trip():

@@ -18,7 +18,7 @@ from sage_gamma1.products.monomial import Monomial
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.progress import tracked
-from sage_gamma1.sagemath import ZZ, divisors, matrix, prime_divisors, vector, xgcd
+from sage_gamma1.sagemath import ZZ, Zmod, divisors, matrix, prime_divisors, vector, xgcd
 
 _EACH, _SPARE = 24, 72  # coefficients for each unit of the level, and further ones
 _MOST_FACTORS = 24  # of a level, unless they are those of an eta quotient
@@ -114,8 +114,6 @@ def guessed(
 
     The modulus must not divide all the values.
     """
-    from sage.rings.finite_rings.integer_mod_ring import Zmod
-
     content = gcd(modulus, *values)
     base, first = Zmod(modulus // content), next(n for n, c in enumerate(values) if c % modulus)
     series = base["q"]([c // content for c in values[first:]])

@@ -19,7 +19,7 @@ from sage_gamma1.discovery.families.naming import guessed_sum
 from sage_gamma1.proofs.families import towers
 from sage_gamma1.proofs.families.records import Coordinates, Equation
 from sage_gamma1.runtime.budget import enforce
-from sage_gamma1.sagemath import QQ, ZZ, arguments, matrix
+from sage_gamma1.sagemath import QQ, ZZ, Zmod, arguments, matrix
 from sage_gamma1.terms import groups, laws
 from sage_gamma1.terms.laws import Law
 
@@ -121,8 +121,6 @@ class Span:
 
     def _chosen(self, last: int) -> list[tuple[int, int]]:
         """Return a basis up to a degree, as a prime shows it. The lowest degrees come first."""
-        from sage.rings.finite_rings.integer_mod_ring import Zmod
-
         places, length = self._places(len(self._members), last), self._length(last)
         enforce(absorbing_cost(TASK, len(places), length))
         rows = np.array(self._multiples(places, length, Zmod(PRIME)), dtype=np.int64)

@@ -1,0 +1,1 @@
+"""Long expansions, by one sparse theta series at a time."""
