@@ -15,12 +15,15 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple, Protocol
 
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.products import expansion
 from sage_gamma1.products.klein.exponents import KleinProduct
 from sage_gamma1.products.monomial import ONE, Monomial, stride_of
+from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept
-from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.registry import Recipe
-from sage_gamma1.sagemath import ZZ
+from sage_gamma1.sagemath import ZZ, Zmod
 from sage_gamma1.terms import laws
 from sage_gamma1.terms.laws import Law
 from sage_gamma1.terms.scalars import Scalar
@@ -116,6 +119,15 @@ class Atom(ABC):
     @abstractmethod
     def __reduce__(self) -> Recipe:
         """Return a recipe of the registry."""
+
+    def array_cost(self, length: int, modulus: int) -> tuple[float, float]:
+        """Return the seconds and bytes for :meth:`array`."""
+        seconds, memory = self.expansion_cost(length, modulus)
+        return seconds + rates.LISTED_COEFFICIENT * as_float(length), memory
+
+    def array(self, length: int, modulus: int) -> Array:
+        """Return the residues of the coefficients from :meth:`expand`, if the ring is ZZ."""
+        return expansion.to_array(self.expand(length, Zmod(modulus)), length, modulus)
 
     def ring(self) -> Any:
         """Return ZZ, QQ or a number field, which holds the coefficients."""

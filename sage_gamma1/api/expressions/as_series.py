@@ -10,6 +10,7 @@ from sage_gamma1.api.expressions.dissection import Dissection
 from sage_gamma1.api.expressions.formal import Formal
 from sage_gamma1.api.expressions.ring import element, sibling
 from sage_gamma1.api.supports import Support
+from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.discovery.congruent.shortest import dissection
 from sage_gamma1.discovery.supports import theta_sum
 from sage_gamma1.products.monomial import period_cost
@@ -20,9 +21,8 @@ from sage_gamma1.runtime.limits import Estimate
 from sage_gamma1.runtime.marks import cheap
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.plans import Plan, plain, planned
-from sage_gamma1.runtime.threads import require_main_thread
-from sage_gamma1.sagemath import ZZ, Infinity, arguments
-from sage_gamma1.terms import algebra, grading, growth, q_series
+from sage_gamma1.sagemath import ZZ, Infinity, Zmod, arguments
+from sage_gamma1.terms import algebra, arrays, grading, growth, q_series
 from sage_gamma1.terms.atoms.derivative import derivative
 from sage_gamma1.terms.atoms.progression import progression
 from sage_gamma1.terms.scalars import number
@@ -93,8 +93,6 @@ class SeriesMethods(Formal):
         .. SEEALSO:: :meth:`coefficient`, :meth:`coefficient_list`,
            :meth:`~.FunctionMethods.expansion_at_cusp`
         """
-        from sage.rings.finite_rings.integer_mod_ring import Zmod
-
         lowest = q_series.lowest(self._terms)
         prec = arguments.integer(prec, "the precision", 0 if lowest >= 0 else None)
         base = None
@@ -107,7 +105,6 @@ class SeriesMethods(Formal):
                     f"the denominator {shown(denominator)} is not invertible "
                     f"modulo {shown(modulus)}"
                 )
-            require_main_thread()
             base = Zmod(modulus)
         return q_series.q_expansion(self._terms, prec, base)
 
@@ -174,6 +171,42 @@ class SeriesMethods(Formal):
         n, first = arguments.integer(n, "the number of coefficients", 0), leading_term(self._terms)
         terms, start = (self._terms, first[0]) if first else ({}, Fraction(0))
         return q_series.coefficient_list(terms, start, n).run()
+
+    @budgeted
+    def coefficient_array(self, n: Any, modulus: Any) -> Array:
+        r"""
+        Return the residues of the first ``n`` coefficients, those of :meth:`coefficient_list`.
+
+        It is the quickest way to a long expansion, above all modulo small powers of 2, 3 and 5.
+
+        INPUT:
+
+        - ``n`` -- the number of coefficients, from that at the :meth:`valuation` on
+        - ``modulus`` -- an integer from 2 to `2^{64}`
+
+        OUTPUT: a NumPy array of the least unsigned type that holds the residues
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import f
+            sage: (1/f[1]).coefficient_array(10, 5)
+            array([1, 1, 2, 3, 0, 2, 1, 0, 2, 0], dtype=uint8)
+
+        Of the first million partition numbers, this many are odd::
+
+            sage: int((1/f[1]).coefficient_array(10^6, 2).sum())
+            499554
+        """
+        n = arguments.integer(n, "the number of coefficients", 0)
+        if (modulus := arguments.integer(modulus, "the modulus", 2)) > 2**64:
+            raise ValueError(
+                f"an array holds residues modulo at most 2^64, not {shown(modulus)}: "
+                "q_expansion() takes any modulus"
+            )
+        q_series.require_reducible(self._terms, modulus)
+        first = leading_term(self._terms)
+        terms, start = (self._terms, first[0]) if first else ({}, Fraction(0))
+        return arrays.coefficient_array(terms, start, n, modulus).run()
 
     @planned
     def rescale(self, d: Any) -> Plan[Any]:

@@ -13,6 +13,8 @@ from functools import reduce
 from operator import add
 from typing import Any
 
+from sage_gamma1.arithmetic.vectors import Array
+from sage_gamma1.products import expansion
 from sage_gamma1.products.monomial import Monomial, SavedMonomial
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.budget import enforce
@@ -20,7 +22,7 @@ from sage_gamma1.runtime.limits import Estimate, as_float
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.registry import Recipe, reads, recipe
 from sage_gamma1.sagemath import QQ
-from sage_gamma1.terms import algebra, laws, q_series
+from sage_gamma1.terms import algebra, arrays, laws, q_series
 from sage_gamma1.terms.term import UNIT, Atom, Factor, Point, Term, Terms, Writer, alone, power_of_q
 
 
@@ -60,10 +62,23 @@ class Progression(Atom):
         return range(first, first + self.step * (length - 1) + 1, self.step)
 
     def expansion_cost(self, length: int, modulus: int | None) -> tuple[float, float]:
-        return q_series.term_cost(self.source, self._places(length).stop, modulus)
+        if not modulus:
+            return q_series.term_cost(self.source, self._places(length).stop, None)
+        seconds, memory = self.array_cost(length, modulus)
+        more_seconds, more = expansion.conversion_cost(as_float(length), modulus)
+        return seconds + more_seconds, memory + more
+
+    def array_cost(self, length: int, modulus: int) -> tuple[float, float]:
+        return arrays.term_cost(self.source, self._places(length).stop, modulus)
+
+    def array(self, length: int, modulus: int) -> Array:
+        places = self._places(length)
+        return arrays.of_term(self.source, places.stop, modulus)[places.start :: places.step]
 
     def expand(self, length: int, base: Any) -> Any:
-        places = self._places(length)
+        places, modulus = self._places(length), int(base.characteristic())
+        if modulus and length > 0 and not self.source.atoms:
+            return expansion.from_array(self.array(length, modulus), base)
         source = q_series.expand(self.source, places.stop, base)
         taken = range(places.start, min(places.stop, source.degree() + 1), places.step)
         return base["q"]([source[i] for i in taken])
