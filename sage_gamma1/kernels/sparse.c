@@ -5,7 +5,7 @@
  * of 2, or fits 8 times in a lane. With the modulus 0 the lanes wrap around, and are not reduced.
  * With lanes of 1 bit, the modulus is 2 and the offsets count whole bytes.
  *
- * The offsets increase. A series is STRIP bytes of zeros, and then a whole number of strips.
+ * The offsets do not decrease. A series is STRIP bytes of zeros, and then a whole number of strips.
  */
 #include "kernels.h"
 

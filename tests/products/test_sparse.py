@@ -9,9 +9,9 @@ from prompt import lines, read
 
 from sage_gamma1 import TooLargeError, estimate_cost
 from sage_gamma1.kernels import compiled, library
-from sage_gamma1.products import expansion, thetas
+from sage_gamma1.products import expansion
 from sage_gamma1.products.monomial import Monomial
-from sage_gamma1.products.sparse import digits, passes, residues, schedule
+from sage_gamma1.products.sparse import digits, factors, passes, residues, schedule
 from sage_gamma1.sagemath import QQ, ZZ, Zmod, pari
 
 compiled_only = pytest.mark.skipif(not library.paths(), reason="needs the compiled kernels")
@@ -85,7 +85,7 @@ def test_the_greatest_sums_fit_their_lanes(modulus, sign):
 
 def test_the_longest_exact_series_leaves_room_for_its_sums():
     """The densest theta series, with a digit for each term and one more for the carry."""
-    terms = len(thetas.theta_terms((1, 3), digits.LONGEST))
+    terms = factors.Factor(1, 2).terms(digits.LONGEST).shape[1]
     assert (terms + 2) * 2 ** (compiled.SPARSE_DIGIT - 1) < 2**63
 
 
@@ -97,6 +97,20 @@ def test_the_kernel_refuses_what_does_not_fit():
             compiled.sparse_add(bits, modulus, terms, series, series.copy(), 0, stop)
     with pytest.raises(ValueError, match="do not fit"):
         compiled.sparse_solve(64, 0, terms, series, series[:256], 0, 256)
+
+
+@compiled_only
+@pytest.mark.parametrize("etas", factors.QUOTIENTS.values(), ids=str)
+def test_a_sparse_quotient_takes_one_pass(etas):
+    for scale, power in [(1, 1), (1, -3), (5, 2)]:
+        powers = {(scale * d, 3 * scale * d): power * r for d, r in etas.items()}
+        assert sum(map(abs, factors.fewest(powers).values())) == abs(power)
+        expected = by_flint(powers, 1500)
+        assert digits.expand(powers, 1500) == expected
+        for modulus in (3, 16, 2**61 - 1):
+            assert residues.expand(powers, 1500, modulus).tolist() == [
+                c % modulus for c in expected
+            ]
 
 
 def test_frobenius_makes_the_powers_small():

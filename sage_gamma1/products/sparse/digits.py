@@ -14,19 +14,20 @@ import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.kernels.compiled import SPARSE_DIGIT, SPARSE_STRIP
-from sage_gamma1.products.sparse import passes
-from sage_gamma1.products.sparse.passes import ONE, Passes, lanes, padded, terms_of
+from sage_gamma1.products.sparse import factors, passes
+from sage_gamma1.products.sparse.passes import ONE, Passes, lanes, padded
 from sage_gamma1.products.thetas import Theta
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import as_float
 
-LONGEST = 2**30  # then a sum of digits, one for each term of a theta series, fits in a word
+LONGEST = 2**29  # then a sum of digits, one for each term of a theta series, fits in a word
 
 
 def cost(powers: dict[Theta, int], length: int, bits: float) -> tuple[float, float]:
     """Return the seconds and bytes for :func:`expand`, if the coefficients get this long."""
     n, planes = as_float(length), 1 + bits / SPARSE_DIGIT
-    each = sum(as_float(abs(r)) * passes.seconds(t, n, 64, True) for t, r in powers.items())
+    few = factors.fewest(powers).items()
+    each = sum(as_float(abs(r)) * passes.seconds(factor, n, 64, True) for factor, r in few)
     seconds = each * (1 + planes) / 2 + rates.SPARSE_LIFT * n * (1 + planes / 8)
     return seconds, n * (rates.SPARSE_BYTES + 30 * planes)
 
@@ -67,11 +68,11 @@ def _integers(planes: list[Array], length: int) -> list[int]:
 
 def expand(powers: dict[Theta, int], length: int) -> list[int]:
     """Return the coefficients. Quotients come last, so that no step is much larger than they."""
-    order = sorted(powers.items(), key=lambda pair: (pair[1] < 0, pair[0][1] * pair[1]))
-    steps = [(terms_of(theta, length), r) for theta, r in order]
+    order = sorted(factors.fewest(powers).items(), key=lambda x: (x[1] < 0, x[0].level * x[1]))
+    steps = [(factor.terms(length), r) for factor, r in order]
     first = steps[0][0] if steps and steps[0][1] > 0 else ONE
     planes = [padded(np.zeros(0, np.int64), length)]
-    lanes(planes[0], np.int64)[first[0]] = first[1]
+    np.add.at(lanes(planes[0], np.int64), first[0], first[1])
     with passes.passes(64, 0, length) as run:
         for terms, r in steps:
             for _ in range(abs(r) - (terms is first)):

@@ -19,7 +19,7 @@ import numpy as np
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.kernels import compiled
 from sage_gamma1.kernels.compiled import SPARSE_STRIP
-from sage_gamma1.products.thetas import Theta, theta_terms
+from sage_gamma1.products.sparse.factors import Factor
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.budget import enforce
 from sage_gamma1.runtime.jobs import cores
@@ -31,18 +31,13 @@ _TASK = 2**18  # bytes for one call of the kernel
 _THREADED = 2**20  # bytes in a series, from which threads pay
 
 
-def terms_of(theta: Theta, length: int) -> Array:
-    """Return the exponents below the length in increasing order, and under them the signs."""
-    return np.array(sorted(theta_terms(theta, length).items())).T
-
-
 def _threads(size: float) -> int:
     return cores() if size >= _THREADED else 1
 
 
-def seconds(theta: Theta, length: float, bits: int, divides: bool) -> float:
+def seconds(factor: Factor, length: float, bits: int, divides: bool) -> float:
     """Return the time for a pass with lanes of this many bits."""
-    size, terms = length * bits / 8, 1 + sqrt(4 * length / theta[1])
+    size, terms = length * bits / 8, 1 + sqrt(4 * length / factor.level)
     return (
         rates.SPARSE_CALL * (8 if bits == 1 else 1)
         + rates.SPARSE_BYTE * size * terms / sqrt(_threads(size))

@@ -5,12 +5,14 @@ Proof: "Sparse passes" in doc/methods_coefficients.rst.
 """
 
 from collections.abc import Iterator
+from math import inf
 
 import numpy as np
 
 from sage_gamma1.arithmetic.vectors import Array
-from sage_gamma1.products.sparse import passes, schedule
-from sage_gamma1.products.sparse.passes import ONE, Passes, lanes, padded, terms_of
+from sage_gamma1.products.sparse import factors, passes, schedule
+from sage_gamma1.products.sparse.passes import ONE, Passes, lanes, padded
+from sage_gamma1.products.sparse.schedule import Stage
 from sage_gamma1.products.thetas import Theta
 from sage_gamma1.runtime.limits import as_float
 
@@ -24,20 +26,27 @@ def lane_bits(modulus: int) -> int:
     return 1 if modulus == 2 else next(bits for bits in (8, 16, 32, 64) if room <= 2**bits)
 
 
-def _stages(powers: dict[Theta, int], length: int, modulus: int) -> list[schedule.Stage]:
-    return schedule.stages(schedule.by_frobenius(powers, length, modulus))
+def _seconds(stages: list[Stage], length: int, bits: int) -> float:
+    seconds, before = 0.0, inf
+    for stride, powers in stages:
+        for factor, r in powers:  # the first product of a stage passes over no zeros
+            count, before = as_float(abs(r)) - (1 - stride / before) * (r > 0), stride
+            seconds += count * passes.seconds(factor, length / stride, bits, r < 0)
+    return seconds
+
+
+def _stages(powers: dict[Theta, int], length: int, modulus: int) -> list[Stage]:
+    small = schedule.by_frobenius(powers, length, modulus)
+    ways = [factors.plain] if modulus == 2 else [factors.plain, factors.fewest]
+    found = (schedule.stages(way(small)) for way in ways)
+    return min(found, key=lambda stages: _seconds(stages, length, lane_bits(modulus)))
 
 
 def cost(powers: dict[Theta, int], length: int, modulus: int) -> tuple[float, float]:
     """Return the seconds and bytes for :func:`expand`."""
-    bits, seconds, before = lane_bits(modulus), 0.0, 0
-    for stride, factors in _stages(powers, length, modulus):
-        for theta, r in factors:
-            spread = 0 if not before else stride / before  # the share of the series that is not 0
-            count = as_float(abs(r)) - (1 - spread) * (r > 0)
-            seconds += count * passes.seconds(theta, as_float(length) / stride, bits, r < 0)
-            before = stride
-    return seconds, as_float(length) * (1.6 if bits == 1 else 3 * bits / 8)
+    bits = lane_bits(modulus)
+    seconds = _seconds(_stages(powers, length, modulus), length, bits)
+    return seconds, length * (1.6 if bits == 1 else 3 * bits / 8)
 
 
 def _times_in_bits(run: Passes, terms: Array, values: Array, out: Array) -> None:
@@ -74,7 +83,8 @@ def _spread(run: Passes, terms: Array, values: Array, step: int, length: int) ->
     """Return the product of a sparse series and one in q^step, without a pass over the zeros."""
     out = np.zeros(length, values.dtype)
     if len(values) == 1:  # the series is 1
-        out[terms[0]] = terms[1] % run.modulus
+        places, which = np.unique(terms[0], return_inverse=True)
+        out[places] = np.bincount(which, terms[1]).astype(int) % run.modulus
     else:
         for c, part in _classes(terms, step):
             _times(run, part, values, out[c::step])
@@ -86,9 +96,9 @@ def expand(powers: dict[Theta, int], length: int, modulus: int) -> Array:
     bits, before = lane_bits(modulus), length
     values = np.ones(1, f"uint{max(bits, 8)}")
     with passes.passes(bits, modulus, length) as run:
-        for stride, factors in _stages(powers, length, modulus):
+        for stride, own in _stages(powers, length, modulus):
             size = -(-length // stride)
-            steps = [(terms_of(theta, size), r) for theta, r in factors]
+            steps = [(factor.terms(size), r) for factor, r in own]
             first = steps[0][0] if steps and steps[0][1] > 0 else ONE
             values, before = _spread(run, first, values, before // stride, size), stride
             for terms, r in steps:

@@ -12,6 +12,7 @@ from math import gcd, sqrt
 from typing import NamedTuple
 
 from sage_gamma1.arithmetic.roots_of_unity import primes_of
+from sage_gamma1.products.sparse.factors import Factor, Powers
 from sage_gamma1.products.thetas import Theta
 
 
@@ -19,7 +20,7 @@ class Stage(NamedTuple):
     """The ``powers`` of theta series in the variable q^``stride``, with the positive ones first."""
 
     stride: int
-    powers: list[tuple[Theta, int]]
+    powers: list[tuple[Factor, int]]
 
 
 def by_frobenius(powers: dict[Theta, int], length: int, modulus: int) -> dict[Theta, int]:
@@ -41,18 +42,17 @@ def by_frobenius(powers: dict[Theta, int], length: int, modulus: int) -> dict[Th
     return {theta: r for theta, r in found.items() if r}
 
 
-def stages(powers: dict[Theta, int]) -> list[Stage]:
+def stages(powers: Powers) -> list[Stage]:
     """Put the factors in an order in which each stride divides the one before, down to 1."""
     found, stride = list[Stage](), 1
     while powers:
         saved = Counter[int]()
-        for (j, level), r in powers.items():
-            for p in primes_of(gcd(j, level)):
-                saved[p] += round(1000 * min(abs(r), 10**6) * (1 - 1 / p) / sqrt(level))
+        for x, r in powers.items():
+            for p in primes_of(gcd(x.j, x.level)):
+                saved[p] += round(1000 * min(abs(r), 10**6) * (1 - 1 / p) / sqrt(x.level))
         p = max(saved, key=saved.__getitem__, default=0)
-        now = {theta: r for theta, r in powers.items() if not p or gcd(*theta) % p}
+        now = {x: r for x, r in powers.items() if not p or gcd(x.j, x.level) % p}
         if now or not found:
-            found.append(Stage(stride, sorted(now.items(), key=lambda x: (x[1] < 0, x[0][1]))))
-        powers = {(j // p, n // p): r for (j, n), r in powers.items() if (j, n) not in now}
-        stride *= p
+            found.append(Stage(stride, sorted(now.items(), key=lambda x: (x[1] < 0, x[0].level))))
+        powers, stride = {x.scaled(1, p): r for x, r in powers.items() if x not in now}, stride * p
     return found[::-1] or [Stage(1, [])]
