@@ -30,7 +30,7 @@ _SHORT = 1000  # coefficients, below which the costs are not compared
 
 
 @kept(256)
-def _worst_pole(exponents: Vector) -> float:
+def worst_pole(exponents: Vector) -> float:
     """Return the greatest pole order in q over c^2, at a cusp a/c. It sets the growth."""
     period = len(exponents)
     if period > 2000:
@@ -47,7 +47,7 @@ def _bits(exponents: Vector, powers: dict[Theta, int], n: float) -> float:
     size = sum(map(abs, powers.values()))
     bits = as_float(size) * log2(n + 1) / 4
     if n > 1000 or size > 1000:
-        bits += 4 * pi * sqrt(_worst_pole(exponents) * n) * 1.45
+        bits += 4 * pi * sqrt(worst_pole(exponents) * n) * 1.45
     return min(bits, n * log2(size + 2))
 
 
@@ -80,7 +80,7 @@ def _sparse_cost(exponents: Vector, length: int, modulus: int) -> tuple[float, f
     if modulus or length > digits.LONGEST:
         return inf, inf
     bits = _bits(exponents, powers, length)
-    if not _worst_pole(exponents):  # a holomorphic form of weight k has about n^(k-1)
+    if not worst_pole(exponents):  # a holomorphic form of weight k has about n^(k-1)
         bits = min(bits, as_float(max(exponents[0] - 2, 0)) * log2(length) / 2)
     return digits.cost(powers, length, bits)
 

@@ -8,9 +8,13 @@ product is a quotient of eta functions and Klein forms, so v follows from their 
 Proof: "Multipliers" in doc/methods_proofs.rst, after [KL1981]_.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
+from typing import Any
 
-from sage_gamma1.arithmetic.vectors import Vector
+from sage_gamma1.arithmetic.dedekind import eta_exponents
+from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.curve import frames
 from sage_gamma1.products.monomial import Monomial
 from sage_gamma1.products.thetas import theta_powers
@@ -51,22 +55,33 @@ def is_invariant(exponents: Vector, d: int) -> bool:
     return all(exponents[n * d % period] == e for n, e in enumerate(exponents) if e)
 
 
+def _exponent(exponents: Vector, matrix: tuple[Any, ...], of_eta: Callable[..., Any]) -> Any:
+    """Return 24 N times :func:`of_product`. A theta series is eta(N tau)^3 times a Klein form."""
+    (a, b, c, d), period, total = matrix, len(exponents), 0 * matrix[0]
+    eta = cache(lambda n: of_eta(a, b * n, c // n, d) % 24)
+    for (j, level), r in theta_powers(exponents).items():
+        if level == 3 * j:
+            exponent = period * eta(j)
+        else:
+            x, y = j * (a % (2 * level)), j * (b % (2 * level)) % (2 * level)
+            klein = level * (x // level) * (1 - y) + y * (x % level - level)
+            exponent = period // level * (3 * level * eta(level) + 12 * (klein % (2 * level)))
+        total = (total + r % (24 * period) * exponent) % (24 * period)
+    return total
+
+
 def of_product(exponents: Vector, matrix: Entries) -> Fraction:
     """
     Return x such that the matrix takes a product to e(x) times the :func:`permuted` one.
 
-    The period must divide c. A theta series T(j, N) is eta(N tau)^3 times a Klein form.
+    The period N must divide c.
     """
-    (a, b, c, d), period, total = matrix, len(exponents), 0
-    for (j, level), r in theta_powers(exponents).items():
-        if level == 3 * j:
-            total += r * period * _eta_exponent(a, b * j, c // j, d)
-        else:
-            whole, n = divmod(j * a, level)
-            klein = level * whole * (1 - j * b) + j * b * (n - level)
-            exponent = 3 * level * _eta_exponent(a, b * level, c // level, d) + 12 * klein
-            total += r * (period // level) * exponent
-    return Fraction(total % (24 * period), 24 * period)
+    return Fraction(_exponent(exponents, matrix, _eta_exponent), 24 * len(exponents))
+
+
+def of_product_at_many(exponents: Vector, matrices: tuple[Array, ...]) -> Array:
+    """Return 24 N times :func:`of_product`, for arrays of entries in which N b has room."""
+    return _exponent(exponents, matrices, eta_exponents)
 
 
 def diamond_matrix(level: int, d: int) -> Entries:

@@ -134,6 +134,12 @@ class Slashed:
             np.add.at(sums, (n * k, k * phase % level), n.astype(sums.dtype) * -r)
         return sums
 
+    def over_leading(self, length: int) -> list[Any]:
+        """Return the coefficients over the first, as polynomials in e(1/level)."""
+        if length <= 1:
+            return [ZZ["x"].one()] * length
+        return exponential(self._logarithmic_derivative(length))
+
     def coefficients(self, length: int) -> list[Any]:
         """Return the coefficients of q^order times 1, x, x^2, ..."""
         if not length:
@@ -145,7 +151,7 @@ class Slashed:
                 table[n % self.level] += r
             return [leading * c for c in expansion.expand(tuple(table), length).padded_list(length)]
         spacing = internals.cyclotomic_order(field) // self.level
-        found = exponential(self._logarithmic_derivative(length))
+        found = self.over_leading(length)
         return [leading * field(expansion.inflated(c, spacing)) for c in found]
 
 

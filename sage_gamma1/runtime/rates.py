@@ -177,6 +177,12 @@ FIELD_WORD = 2e-7  # 32 bits in a product of series there, times the degree to t
 THETA_BIT = 1.6e-09  # the bits of a value to the power 1.6
 THETA_BIT_BYTES = 100
 
+FRACTION = 2e-7  # one of the circle method, for each theta series and for three more
+BESSEL = 1.5e-4  # a Bessel function at a low precision, with its sum of roots of unity
+BESSEL_BIT = 2e-10  # the square of the bits of the first one
+PARTITION = 1e-8  # sqrt(n) times the square of its bits, for FLINT's p(n)
+
+FORM_PARTS = 5e-3  # a dimension of the space in which a form is taken apart
 LAMBERT_WORD = 7e-8  # a word of a coefficient of a Lambert series, at each doubling
 LATTICE_POINT = 4e-9  # a vector that a theta series counts
 POINT_VALUE = 1e-4  # a value of a term, or a coefficient of a series that is summed

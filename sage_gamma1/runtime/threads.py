@@ -12,9 +12,14 @@ from typing import Any
 _MAIN = threading.main_thread().ident
 
 
+def is_main_thread() -> bool:
+    """Return whether this thread may call PARI."""
+    return threading.get_ident() == _MAIN
+
+
 def require_main_thread() -> None:
     """Raise an error where a call to PARI would end the process."""
-    if threading.get_ident() != _MAIN:
+    if not is_main_thread():
         raise RuntimeError(
             "sage_gamma1 uses PARI, which works only in the main thread, and this call is in "
             f"{threading.current_thread().name!r}: use processes, or the keyword threads="
