@@ -53,4 +53,4 @@ class CoefficientFormula(Page):
         if (n := arguments.integer(n, "n", 0)) == 0:
             return field(q_series.coefficient(terms_of(self._value), Fraction(0)).run())
         enforce(factoring_cost(f"factoring {shown(n)}", n))
-        return field.sum(field(x.value(n)) for x in self._summands)
+        return field.sum(field(x.plan(n).run()) for x in self._summands)

@@ -9,9 +9,13 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
+from sage_gamma1.arithmetic.numbers import divisor_sum
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.curve.gamma import Gamma
 from sage_gamma1.proofs.single import as_product
+from sage_gamma1.runtime.limits import FREE, in_turn
+from sage_gamma1.runtime.messages import shown
+from sage_gamma1.runtime.plans import Plan, done
 from sage_gamma1.sagemath import QQ, ZZ, divisors, matrix, pari, vector
 from sage_gamma1.spaces.parts import newforms
 from sage_gamma1.spaces.parts.pieces import Piece
@@ -36,10 +40,13 @@ class DivisorSum(NamedTuple):
     inner: Weights
     outer: Weights
 
-    def value(self, n: int) -> Any:
-        """Return it at a positive integer."""
-        found = map(int, divisors(n))
-        return ZZ(sum(_at(self.inner, d) * _at(self.outer, n // d) * d**self.w for d in found))
+    def plan(self, n: int) -> Plan[Any]:
+        """Plan it at a positive integer, which is factored."""
+        periods = (abs(x) if isinstance(x, int) else len(x) for x in self[1:])
+        inner, outer = (
+            tuple(_at(x, a) for a in range(m)) for x, m in zip(self[1:], periods, strict=True)
+        )
+        return Plan(FREE, lambda: divisor_sum(n, self.w, inner, outer))
 
 
 class NamedNewform(NamedTuple):
@@ -51,9 +58,23 @@ class NamedNewform(NamedTuple):
     terms: Terms
     head: list[Any]
 
-    def value(self, n: int) -> Any:
-        """Return a coefficient."""
-        return self.field(q_series.coefficient(self.terms, Fraction(n)).run())
+    def plan(self, n: int) -> Plan[Any]:
+        """Plan a coefficient, from those at the primes of n, and at the squares that divide it."""
+        factors = [(int(p), int(e)) for p, e in ZZ(n).factor()]
+        places = {p**i for p, e in factors for i in (1, 2) if i <= e}
+        plans = {x: q_series.coefficient(self.terms, Fraction(x)) for x in places}
+
+        def work() -> Any:
+            a, total = {x: self.field(plan.work()) for x, plan in plans.items()}, self.field.one()
+            for p, e in factors:
+                before, now = 1, a[p]
+                for _ in range(e - 1):  # a(p)^2 - a(p^2) is chi(p) p^(k-1)
+                    before, now = now, a[p] * now - (a[p] ** 2 - a[p * p]) * before
+                total *= now
+            return total
+
+        task = f"expanding a newform as far as q^{shown(max(places, default=1))}"
+        return Plan(in_turn(task, (plan.cost for plan in plans.values())), work)
 
 
 class Summand(NamedTuple):
@@ -72,12 +93,14 @@ class Summand(NamedTuple):
         """Return whether a trace is taken."""
         return isinstance(self.series, NamedNewform) and self.series.field is not QQ
 
-    def value(self, n: int) -> Any:
-        """Return it at a positive integer."""
+    def plan(self, n: int) -> Plan[Any]:
+        """Plan it at a positive integer."""
         if n % self.d:
-            return QQ(0)
-        found = self.polynomial(n) * self.series.value(n // self.d)
-        return scalars.in_sage(self.unit) * found.trace() if self.is_traced() else found
+            return done(QQ(0))
+        plan = self.series.plan(n // self.d).then(lambda value: self.polynomial(n) * value)
+        if not self.is_traced():
+            return plan
+        return plan.then(lambda value: scalars.in_sage(self.unit) * value.trace())
 
 
 def _in_symbols(table: Vector) -> list[tuple[Any, Weights, int]]:

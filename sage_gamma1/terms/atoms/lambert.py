@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from sage_gamma1.arithmetic.numbers import divisor_sum
 from sage_gamma1.arithmetic.periodic import shortest
 from sage_gamma1.arithmetic.vectors import Vector
 from sage_gamma1.products.multipliers import permuted
@@ -114,6 +115,10 @@ class Lambert(BasicSeries):
         values = [self._completion[0], *sums[1:].tolist()]
         values = values if self.w >= 0 else [*map(QQ, values)]
         return base["q"](self.ring()["q"](values[self.start() :]))
+
+    def coefficient(self, n: int) -> Any:
+        """Return the coefficient of a positive power of q."""
+        return self._completion[1] * divisor_sum(n, self.w, self.first, self.second)
 
     def e2_share(self) -> Fraction:
         """Return the c for which this, less c E2, is modular."""
