@@ -34,6 +34,8 @@ along each progression of the ``k``. There the claim follows from a recurrence, 
 over a tower. Both rest on lemmas, which are certificates as above, and on arithmetic with finitely
 many rational numbers. They need no further theorem.
 
+It does not cover *sign patterns*, which rest on the circle method, and gives them the status 3.
+
 **The order in which to read it.**
 
 1. ``verdicts`` takes a file to its verdict.

@@ -9,7 +9,7 @@ from .arithmetic import to_digits
 from .cases import check_family
 from .certificate import Certificate, Entry, Refutation, load
 from .family import FORMAT, Counterexample, Family, read_family
-from .limits import Refusal, at, budget
+from .limits import Refusal, Unchecked, at, budget
 from .verify import Claim
 
 
@@ -67,6 +67,8 @@ def family_verdict(family: Family) -> str:
 
 def confirm(entry: Entry) -> str:
     """Confirm a file of either format, and return the verdict."""
+    if entry.has("format", "sage_gamma1 signs"):
+        raise Unchecked("the checker does not cover sign patterns, which rest on the circle method")
     if entry.has("format", FORMAT):
         family = read_family(entry)
         check_family(family)

@@ -75,6 +75,10 @@ class Symbols:
             r"\b(E2|[hgBRx])\b", lambda x: self._m(x[0], x[0].replace("2", "_2")), sentence
         )
 
+    def _plain(self, words: str) -> str:
+        """Return a message as a sentence of a report."""
+        return re.sub(r"\S*[\^_]\S*", r"\\verb|\g<0>|", words) if self._tex else words
+
     def _formula(self, text: str) -> list[pages.Display]:
         return pages.formula(text, self._tex)
 

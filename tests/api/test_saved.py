@@ -196,6 +196,14 @@ def test_a_formula_for_coefficients_and_a_form_from_pari():
     assert form.q_expansion(99).list()[1:] == [*pari.ellinit([0, 0, 1, -1, 0]).ellan(98)]
 
 
+def test_asymptotics_and_signs():
+    asymptotics, pattern, certificate, undecided = load(str(SAMPLES / "signs-1.sobj"))
+    assert asymptotics.enclosure(200).contains_exact(3972999029388)
+    assert (pattern.signs, pattern.exceptions) == ((1, -1, -1, 0, 0), (7,))
+    assert certificate == pattern.certificate and len(certificate.lemmas) == 2
+    assert "bessel_I" in pattern.report() and "no term has a pole" in undecided.reason
+
+
 def test_a_pickle_opens_in_a_process_that_has_imported_nothing():
     code = "import pickle, sys; print(pickle.load(sys.stdin.buffer).cardinality())"
     data = pickle.dumps(ProductForms(11, 2))
@@ -211,6 +219,7 @@ def test_a_later_format_asks_for_an_upgrade(version, kind, message):
 def test_pickles_name_one_function_of_the_package():
     every = [objects(), certificate(), sums(), expressions(), on_other_groups(), discoveries()]
     every += [read("prove_congruence(1/E4, 1, 30)"), with_roots_of_unity()]
+    every += read("[(f[1]/f[5]).sign_pattern(), G.asymptotics()]")
     operations = pickletools.genops(dumps(every, compress=False))
     names = {text for _, text, _ in operations if isinstance(text, str) and "sage_gamma1" in text}
     assert names == {"sage_gamma1._saved restore"}

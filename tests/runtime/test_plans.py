@@ -83,6 +83,7 @@ def public_calls():
         "[P(31).counting_function(), P(7).counting_report(), delta.coefficient_formula()]"
     )
     values += run("[(c := find_families(delta, 2)[0]), c.certificate, q.support()]")
+    values += run("[(s := q.sign_pattern()), s.certificate, q.asymptotics()]")
     values += run("find_congruences(eta_quotient({1: 8, 2: 8}), 2, 0, True)")
     for cls in {cls for value in values for cls in type(value).__mro__}:
         for name, member in vars(cls).items():

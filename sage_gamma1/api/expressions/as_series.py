@@ -4,17 +4,20 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
+from sage_gamma1.analytic.circle.main_terms import Circle, NoProductError
+from sage_gamma1.api.asymptotics import Asymptotics
 from sage_gamma1.api.certificates import certified
 from sage_gamma1.api.expressions import levels
 from sage_gamma1.api.expressions.dissection import Dissection
 from sage_gamma1.api.expressions.formal import Formal
 from sage_gamma1.api.expressions.ring import element, sibling
+from sage_gamma1.api.signs import SignPattern
 from sage_gamma1.api.supports import Support
 from sage_gamma1.arithmetic.vectors import Array
 from sage_gamma1.discovery.congruent.shortest import dissection
 from sage_gamma1.discovery.supports import theta_sum
 from sage_gamma1.products.monomial import period_cost
-from sage_gamma1.proofs import substitution
+from sage_gamma1.proofs import signs, substitution
 from sage_gamma1.proofs.identities import leading_term
 from sage_gamma1.runtime.budget import budgeted, budgeted_in_any_thread
 from sage_gamma1.runtime.limits import Estimate
@@ -22,6 +25,7 @@ from sage_gamma1.runtime.marks import cheap
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.plans import Plan, plain, planned
 from sage_gamma1.sagemath import ZZ, Infinity, Zmod, arguments
+from sage_gamma1.spaces import coefficients
 from sage_gamma1.terms import algebra, arrays, grading, growth, q_series
 from sage_gamma1.terms.atoms.derivative import derivative
 from sage_gamma1.terms.atoms.progression import progression
@@ -61,7 +65,7 @@ class SeriesMethods(Formal):
         return element(sibling(self.parent(), field), terms, level, 1)
 
     def _coefficient(self, exponent: Any) -> Plan[Any]:
-        plan = q_series.coefficient(self._terms, arguments.rational(exponent, "the exponent"))
+        plan = coefficients.coefficient(self._terms, arguments.rational(exponent, "the exponent"))
         return plan.then(lambda value: ZZ(value) if value in ZZ else value)
 
     @planned
@@ -109,19 +113,40 @@ class SeriesMethods(Formal):
         return q_series.q_expansion(self._terms, prec, base)
 
     @planned
-    def coefficient(self, exponent: Any) -> Plan[Any]:
+    def coefficient(self, exponent: Any, modulus: Any = None) -> Plan[Any]:
         """
-        Return the coefficient of one power of `q`.
+        Return the coefficient of one power of `q`. Without a modulus, that is ``F[exponent]``.
 
-        OUTPUT: a number in the field of the scalars
+        INPUT:
+
+        - ``exponent`` -- a rational number
+        - ``modulus`` -- if given, return only the residue modulo this integer
+
+        OUTPUT: a number in the field of the scalars, or in ``Zmod(modulus)``
+
+        ALGORITHM: for each term the quickest of an expansion, the circle method, and a formula in
+        divisor sums and newforms; see :doc:`/coefficients`
 
         EXAMPLES::
 
-            sage: from sage_gamma1 import *
-            sage: eta_quotient({1: 24}).coefficient(1000)
+            sage: from sage_gamma1.notation import *
+            sage: (eta^24).coefficient(1000)
             -30328412970240000
+            sage: E4[10^12] == 240*sigma(10^12, 3)
+            True
+            sage: (f[2]/f[1]^2).coefficient(10^6, modulus=10^9 + 7)
+            339368844
+
+        .. SEEALSO:: :meth:`coefficient_array`, :meth:`asymptotics`
         """
-        return self._coefficient(exponent)
+        if modulus is None:
+            return self._coefficient(exponent)
+        x, m = (
+            arguments.rational(exponent, "the exponent"),
+            arguments.integer(modulus, "the modulus", 2),
+        )
+        q_series.require_reducible(self._terms, m)
+        return coefficients.residue(self._terms, x, m).then(Zmod(m))
 
     @budgeted_in_any_thread
     def valuation(self) -> Any:
@@ -207,6 +232,57 @@ class SeriesMethods(Formal):
         first = leading_term(self._terms)
         terms, start = (self._terms, first[0]) if first else ({}, Fraction(0))
         return arrays.coefficient_array(terms, start, n, modulus).run()
+
+    @budgeted
+    def asymptotics(self) -> Asymptotics:
+        """
+        Return the main term of the coefficients, with an explicit bound on the error.
+
+        This must be a rational sum of products and of their progressions.
+
+        OUTPUT: an :class:`~sage_gamma1.api.asymptotics.Asymptotics`
+
+        ALGORITHM: the circle method, from the poles at all cusps; see :doc:`/coefficients`
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: (1/eta^24).asymptotics().main_term()
+            1/2*sqrt(2)*e^(4*pi*sqrt(n))/n^(27/4)
+
+        .. SEEALSO:: :meth:`coefficient`, :meth:`sign_pattern`
+        """
+        q_series.require_rational(self._terms, self)
+        return Asymptotics(self, Circle(self._terms).leading())
+
+    @budgeted
+    def sign_pattern(self) -> SignPattern:
+        """
+        Return the signs of all coefficients, proved: one period of them, and every exception.
+
+        Where that cannot be done, the result says why, and is false. The coefficients must be
+        rational.
+
+        OUTPUT: a :class:`~sage_gamma1.api.signs.SignPattern`
+
+        ALGORITHM: the circle method from a computed exponent on, and an expansion below it; see
+        :doc:`/coefficients`
+
+        EXAMPLES::
+
+            sage: from sage_gamma1.notation import *
+            sage: S = (G/H).sign_pattern(); S.signs, S.exceptions
+            ((1, 1, -1, -1, -1), (2, 4, 9))
+            sage: (eta^24).sign_pattern().reason
+            'no term has a pole at any cusp, ...'
+
+        .. SEEALSO:: :meth:`asymptotics`, :meth:`support`
+        """
+        q_series.require_rational(self._terms, self)
+        try:
+            return SignPattern(self, signs.pattern(self._terms))
+        except (NoProductError, signs.UndecidedError) as error:
+            return SignPattern(self, str(error))
 
     @planned
     def rescale(self, d: Any) -> Plan[Any]:

@@ -18,10 +18,6 @@ class Citations(Symbols):
         super().__init__(tex)
         self._facts: list[Fact] = []
 
-    def _plain(self, words: str) -> str:
-        """Return a message as a sentence of a report."""
-        return re.sub(r"\S*[\^_]\S*", r"\\verb|\g<0>|", words) if self._tex else words
-
     def _sub(self, letter: str, index: Any) -> str:
         if self._tex:
             return f"{letter}_{{{index}}}"
