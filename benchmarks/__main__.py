@@ -5,6 +5,7 @@ import csv
 from pathlib import Path
 
 from benchmarks import (
+    coefficients,
     counting,
     deferred,
     discovery,
@@ -33,6 +34,8 @@ SECTIONS = {
         listing.far_reach, listing.weight_two, irreducibles.irreducibles, irreducibles.factors,
         groups.eta_quotients, groups.eta_formulas, groups.degrees, groups.whole_class_groups,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
+        coefficients.long_residues, coefficients.exact_expansions, coefficients.far_coefficients,
+        coefficients.sign_patterns,
         proofs.proofs, proofs.checker, discovery.witnesses, discovery.discovery,
         families.families, families.large_steps, roots.crank, roots.exact_values,
         forms.parts, forms.long_newforms, forms.plane_models, estimates.estimates,

@@ -115,6 +115,11 @@ P(13, 2)[400].q_expansion(n) | 5*10^5 | 10^6
 p.q_expansion(n) | 40000 | 60000
 p.q_expansion(n, 691) | 3*10^6 | 4*10^6
 p.q_expansion(n, 2) | 5*10^5 | 10^6
+p.coefficient_array(n, 3) | 2*10^7 | 3*10^7
+p.coefficient_array(n, 2) | 2*10^8 | 3*10^8
+p.coefficient(n) | 10^11 | 2*10^11
+(p^2).coefficient(n) | 3*10^7 | 5*10^7
+(G/H).coefficient(n) | 10^7 | 2*10^7
 delta.q_expansion(n) | 5*10^5 | 10^6
 t.q_expansion(n) | 20000 | 40000
 eta_quotient({1: 1}).q_expansion(n) | 2*10^5 | 3*10^5

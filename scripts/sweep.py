@@ -299,6 +299,23 @@ def klein(data: dict[str, Any], quick: bool) -> Checks:
         yield entry["group"], [*group.invariants()], entry["invariants"]
 
 
+def coefficients(data: dict[str, Any], quick: bool) -> Checks:
+    for entry in data["signs"]:
+        found = _read(entry["series"]).sign_pattern()
+        yield f"signs of {entry['series']}", [*found.signs], entry["signs"]
+        yield f"exceptions of {entry['series']}", [*found.exceptions], entry["exceptions"]
+    for entry in data["far"]:
+        series, n, value = _read(entry["series"]), entry["n"], entry[f"modulo_{_PRIME}"]
+        name, exact = f"coefficient {n} of {entry['series']}", series[n]
+        yield name, exact % _PRIME, value
+        yield f"{name} as a residue", series.coefficient(n, modulus=_PRIME), value
+        yield (
+            f"{name} in its enclosure",
+            series.asymptotics().enclosure(n).contains_exact(exact),
+            True,
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -316,6 +333,7 @@ def main() -> None:
         ("theorems", [theorems]),
         ("structure", [monoid, parts]),
         ("klein", [klein]),
+        ("coefficients", [coefficients]),
     ]:
         data = json.loads((arguments.folder / f"{name}.json").read_text())
         for section in sections:
