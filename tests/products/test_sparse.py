@@ -83,6 +83,11 @@ def test_the_greatest_sums_fit_their_lanes(modulus, sign):
             assert found == [(sign * (n + 1) * value - 1) % modulus for n in range(length)]
 
 
+def test_the_greatest_sums_get_the_narrowest_lanes():
+    moduli = [2, 3, 4, 31, 32, 33, 34, 256, 257, 2**13 - 1, 2**13 + 1, 2**16, 2**32, 2**32 + 2]
+    assert [*map(residues.lane_bits, moduli)] == [1, 8, 8, 8, 8, 16, 16, 8, 16, 16, 32, 16, 32, 64]
+
+
 def test_the_longest_exact_series_leaves_room_for_its_sums():
     """The densest theta series, with a digit for each term and one more for the carry."""
     terms = factors.Factor(1, 2).terms(digits.LONGEST).shape[1]
@@ -117,6 +122,7 @@ def test_frobenius_makes_the_powers_small():
     assert schedule.by_frobenius({(1, 3): -1}, 20, 2) == {(1, 4): 1, (4, 16): 1, (16, 64): 1}
     assert schedule.by_frobenius({(1, 3): -26}, 100, 25) == {(1, 3): -1, (5, 15): -5}
     assert schedule.by_frobenius({(1, 5): 24}, 100, 5) == {(1, 5): -1, (25, 125): 1}
+    assert schedule.by_frobenius({(1, 3): 3, (1, 4): 1}, 100, 2) == {(1, 4): 2}
     assert schedule.by_frobenius({(1, 3): 24}, 100, 6) == {(1, 3): 24}
 
 

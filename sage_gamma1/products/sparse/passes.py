@@ -32,7 +32,8 @@ _THREADED = 2**20  # bytes in a series, from which threads pay
 
 
 def _threads(size: float) -> int:
-    return cores() if size >= _THREADED else 1
+    """Each thread adds to the part of a quotient that one of them must do alone."""
+    return min(cores(), round(2 * (size / _TASK) ** (1 / 3))) if size >= _THREADED else 1
 
 
 def seconds(factor: Factor, length: float, bits: int, divides: bool) -> float:

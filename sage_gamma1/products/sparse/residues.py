@@ -54,7 +54,7 @@ def _times_in_bits(run: Passes, terms: Array, values: Array, out: Array) -> None
     size = -(-len(out) // 8)
     source = padded(np.packbits(values[: len(out)], bitorder="little"), size)
     target = np.zeros_like(source)
-    for shift in np.unique(terms[0] % 8).tolist():
+    for shift in {*(terms[0] % 8).tolist()}:
         moved = source << shift
         if shift:
             moved[1:] |= source[:-1] >> (8 - shift)
@@ -75,7 +75,7 @@ def _times(run: Passes, terms: Array, values: Array, out: Array) -> None:
 
 def _classes(terms: Array, step: int) -> Iterator[tuple[int, Array]]:
     """Write a sparse series as a sum of the q^c times one in q^step."""
-    for c in np.unique(terms[0] % step).tolist():
+    for c in {*(terms[0] % step).tolist()}:
         yield c, terms[:, terms[0] % step == c] // [[step], [1]]
 
 
@@ -83,8 +83,8 @@ def _spread(run: Passes, terms: Array, values: Array, step: int, length: int) ->
     """Return the product of a sparse series and one in q^step, without a pass over the zeros."""
     out = np.zeros(length, values.dtype)
     if len(values) == 1:  # the series is 1
-        places, which = np.unique(terms[0], return_inverse=True)
-        out[places] = np.bincount(which, terms[1]).astype(int) % run.modulus
+        copies = terms[0].searchsorted(terms[0], "right") - terms[0].searchsorted(terms[0])
+        out[terms[0]] = copies * terms[1] % run.modulus  # a repeated exponent has one sign
     else:
         for c, part in _classes(terms, step):
             _times(run, part, values, out[c::step])
