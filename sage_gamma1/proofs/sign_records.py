@@ -18,7 +18,7 @@ class Class(NamedTuple):
 
 class Decided(NamedTuple):
     """
-    A class has this ``sign`` far out, from the term of a ``shape``.
+    A class has this ``sign`` far out, from the terms with the rate of a ``shape``.
 
     For the sign 0 there is a ``lemma`` instead, unless no term has an exponent in the class.
     """

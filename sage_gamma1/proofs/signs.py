@@ -13,7 +13,7 @@ from functools import cache
 from math import ceil, floor, gcd, lcm
 from typing import Any
 
-from sage_gamma1.analytic.circle import bounds, waves
+from sage_gamma1.analytic.circle import bounds, moments, waves
 from sage_gamma1.analytic.circle.bounds import Growth
 from sage_gamma1.analytic.circle.main_terms import DEEPEST_TIER, Circle, MainTerms, Tier
 from sage_gamma1.analytic.circle.waves import Shape
@@ -73,18 +73,17 @@ def _zero_class(terms: Terms, members: Class, first: Fraction, head: list[Any]) 
     return proof and Decided(members, 0, lemma=Fact(lhs, rhs, 0, proof))
 
 
+def _moments(tier: Tier, n: Fraction) -> list[moments.Moment]:
+    return moments.first_moments(tier, lambda own: waves.value(own, n).is_zero())
+
+
 def _by_tier(tier: Tier, members: Class) -> Decided | None:
     """Return the sign from the terms of one rate, on a class where their waves are constant."""
-    n = members.residue
-    if not (left := [shape for shape, own in tier.items() if not waves.value(own, n).is_zero()]):
+    if not (top := moments.leading(_moments(tier, members.residue))):
         return None
-    top = max(left)  # the greatest weight grows fastest
-    total = waves.value([x for shape in left if shape.weight == top.weight for x in tier[shape]], n)
-    if total.is_zero():
-        raise UndecidedError(
-            f"for {_named(members)}, main terms of different products cancel to first order"
-        )
-    return Decided(members, _sign(total), top)
+    if not (sign := _sign(sum(moments.amplitude(x, members.residue) for x in top))):
+        raise UndecidedError(f"for {_named(members)}, main terms cancel to first order")
+    return Decided(members, sign, max(top[0].terms))
 
 
 def _split(members: Class, period: int) -> list[Class]:
@@ -119,20 +118,18 @@ class _Race:
 
     def __init__(self, circle: Circle, terms: Tier, rate: Fraction, classes: list[Decided]) -> None:
         self._circle, self._terms, self._rate = circle, terms, rate
-        self._rows = [
-            (x.shape.growth(), dict(self._amplitudes(x.shape, x)))
-            for x in tracked(classes, len(classes), "comparing main terms")
-            if x.shape
-        ]
+        decided = tracked(classes, len(classes), "comparing main terms")
+        self._rows = [self._row(x.shape, x) for x in decided if x.shape]
 
-    def _amplitudes(self, top: Shape, decided: Decided) -> Iterator[tuple[Shape, Any]]:
-        """Yield the least that each wave adds to the sign. Those above the top one vanish."""
-        for shape, own in self._terms.items():
-            if shape.rate == top.rate and shape.weight <= top.weight:
-                yield shape, decided.sign * waves.value(own, decided.members.residue)
-            elif shape.rate < top.rate:
-                constant, rest = waves.on_class(own, *decided.members)
-                yield shape, decided.sign * constant - rest
+    def _row(self, top: Shape, decided: Decided) -> tuple[Growth, list[tuple[Shape, Any]]]:
+        """Return the deciding growth, and the least that each shape adds. Higher rates vanish."""
+        (n, modulus), sign, rate = decided.members, decided.sign, top.rate
+        own = _moments({shape: x for shape, x in self._terms.items() if shape.rate == rate}, n)
+        found = [pair for x in own for pair in moments.least_amplitudes(x, n, sign)]
+        for shape in (shape for shape in self._terms if shape.rate < rate):
+            constant, rest = waves.on_class(self._terms[shape], n, modulus)
+            found.append((shape, sign * constant - rest))
+        return top._replace(weight=moments.leading(own)[0].shape.weight).growth(), found
 
     def decides(self, n: Fraction) -> MainTerms | None:
         """Return the main terms with their error from n on, if that is less than they are."""
@@ -152,7 +149,7 @@ class _Race:
             return sum(size * x[1] if x else reals()("inf") for size, x in found)
 
         for to, amplitudes in self._rows:
-            found = [(a, scaled(shape, to)) for shape, a in amplitudes.items()]
+            found = [(a, scaled(shape, to)) for shape, a in amplitudes]
             least = sum((a * x[0]).min(a * x[1]) if x else reals()("nan") for a, x in found)
             if not least > error(to):
                 return None

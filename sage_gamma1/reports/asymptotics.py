@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import floor, lcm
 from typing import Any
 
-from sage_gamma1.analytic.circle import waves
+from sage_gamma1.analytic.circle import moments, waves
 from sage_gamma1.analytic.circle.main_terms import MainTerms
+from sage_gamma1.analytic.circle.moments import Moment
 from sage_gamma1.analytic.circle.waves import Shape, Wave
 from sage_gamma1.arithmetic.periodic import shortest
 from sage_gamma1.reports.growth import Formulas, Summand
@@ -17,28 +18,29 @@ from sage_gamma1.terms.term import Terms
 _LISTED = 10  # residues that one formula holds
 
 
-def _top(main: MainTerms) -> tuple[Shape, list[Wave]] | None:
-    """Return the shape and the waves of the first order, unless they cancel."""
-    if (top := max(main.terms, default=None)) is None:
-        return None
-    own = [x for shape, found in main.terms.items() if shape[:2] == top[:2] for x in found]
-    return None if waves.cancel(own, main.least) else (top, own)
+def _top(main: MainTerms) -> list[Moment]:
+    """Return the terms of the first order. There are none if that is not known."""
+    found = moments.leading(
+        moments.first_moments(main.terms, lambda x: waves.cancel(x, main.least))
+    )
+    return [] if any(waves.cancel(x.waves, main.least) for x in found) else found
 
 
-def _first_order(shape: Shape, formulas: Formulas) -> Summand:
-    constant = Summand(fourth=shape.rate ** int(1 - 2 * shape.weight) / 4)
-    return constant.times(formulas.growth(shape.growth()._replace(shift=Fraction(0))))
+def _first_order(moment: Moment, formulas: Formulas) -> Summand:
+    shape, found = moment.shape._replace(shift=Fraction(0)), formulas.power_of_pi(moment.order)
+    found = found.times(Summand(fourth=shape.rate ** int(1 - 2 * shape.weight) / 4))
+    return found.times(formulas.growth(shape.growth()))
 
 
 def leading_term(main: MainTerms) -> Any:
     """Return the first order of the main terms, as a symbolic expression in n."""
     from sage.symbolic.ring import SR
 
-    if (found := _top(main)) is None:
-        return SR.zero()
     formulas = Formulas(tex=False)
-    amplitude = formulas.waves(found[1], main.least % 1)
-    return SR(formulas.total(amplitude)) * SR(formulas.total([_first_order(found[0], formulas)]))
+    factors = (
+        (formulas.waves(x.waves, main.least % 1), [_first_order(x, formulas)]) for x in _top(main)
+    )
+    return SR.sum(SR(formulas.total(x)) * SR(formulas.total(y)) for x, y in factors)
 
 
 class Estimates(Symbols):
@@ -89,7 +91,7 @@ class Estimates(Symbols):
 
     def _term(self, shape: Shape, own: list[Wave]) -> Summand:
         k, formulas = shape.weight, self._formulas
-        term = formulas.two_pi.times(Summand(fourth=shape.rate ** int(2 - 2 * k)))
+        term = formulas.power_of_pi(1).times(Summand(fourth=16 * shape.rate ** int(2 - 2 * k)))
         term = term.times(self._amplitude(own))
         term = term.times(formulas.bessel(abs(1 - k), shape.growth()))
         return term.times(formulas.power_of_n(shape.shift, (k - 1) / 2))
@@ -113,14 +115,16 @@ class Estimates(Symbols):
         """Return the asymptotic formula, and where it holds."""
         if not main.terms:
             return ["The circle method gives no main term, but only a bound."]
-        if (found := _top(main)) is None:
+        if not (top := _top(main)):
             return ["The main terms cancel to first order."]
-        (shape, own), words = found, f"As {self._m('n')} grows"
-        places = [self._offset + r for r in range(waves.period(own))]
-        if zeros := [(n, len(places)) for n in places if waves.value(own, n).is_zero()]:
+        period, words = waves.period(w for x in top for w in x.waves), f"As {self._m('n')} grows"
+        places = (self._offset + r for r in range(period))
+        if zeros := [
+            (n, period) for n in places if all(waves.value(x.waves, n).is_zero() for x in top)
+        ]:
             words += f", except for {self._where(zeros)}"
-        term = self._amplitude(own).times(_first_order(shape, self._formulas))
+        terms = [self._amplitude(x.waves).times(_first_order(x, self._formulas)) for x in top]
         relation = r"\sim" if self._tex else "~"
-        formula = self._formula(f"a(n) {relation} {self._formulas.total([term])}")
+        formula = self._formula(f"a(n) {relation} {self._formulas.total(terms)}")
         definitions = self._definitions()
         return [f"{words},", *formula, *["where"] * bool(definitions), *definitions]

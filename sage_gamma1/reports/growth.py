@@ -59,7 +59,6 @@ class Formulas:
 
     def __init__(self, tex: bool) -> None:
         self._tex, self._pi = tex, r"\pi" if tex else "pi"
-        self.two_pi = Summand(1, Fraction(16), (self._pi,))
 
     def _number(self, x: Fraction | int) -> str:
         return str(latex(QQ(x)) if self._tex else QQ(x))
@@ -165,6 +164,10 @@ class Formulas:
             inside = f"n {'+-'[x.shift < 0]} {self._number(abs(x.shift))}"
         root = self._function("sqrt", self._quotient([str(b), inside], [str(d)]))
         return self._quotient([str(a), self._pi, root], [str(c)])
+
+    def power_of_pi(self, power: int) -> Summand:
+        """Return a power of pi."""
+        return self._raised(self._pi, Fraction(power))
 
     def power_of_n(self, shift: Fraction, power: Fraction) -> Summand:
         """Return a power of n + shift."""

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from sage_gamma1.analytic.circle.main_terms import MainTerms
 from sage_gamma1.proofs.sign_records import Pattern
 from sage_gamma1.reports import export
 from sage_gamma1.reports.asymptotics import Estimates
@@ -10,6 +11,19 @@ from sage_gamma1.terms.term import Terms
 
 _SHOWN = 30  # exceptions that the theorem lists, unless all are asked for
 _RELATIONS = {1: ">", -1: "<", 0: "="}
+
+
+def _deciding(main: MainTerms, rate: Fraction) -> str:
+    """Say which terms give a sign."""
+    first, *others = (place for place, x in enumerate(main.terms, 1) if x.rate == rate)
+    earlier = "the earlier terms vanish, and " * (first > 1)
+    if others:
+        return (
+            f"{earlier}the sum of terms {first} to {others[-1]} gives the sign, by Taylor's formula"
+        )
+    return (
+        earlier + (f"term {first}" if len(main.terms) > 1 else "the main term") + " gives the sign"
+    )
 
 
 class Signs(Estimates):
@@ -45,17 +59,12 @@ class Signs(Estimates):
         main, blocks, classes = pattern.main, ["Proof."], pattern.classes
         if main.terms:
             blocks = ["Proof. The circle method gives the main terms.", *self.estimate(main)]
-        for place, shape in enumerate(main.terms, 1):
-            if own := [x.members for x in classes if x.shape == shape]:
-                name = f"term {place}" if len(main.terms) > 1 else "the main term"
-                blocks.append(f"For {self._where(own)}, {name} gives the sign.")
+        for rate in sorted({x.shape.rate for x in classes if x.shape}, reverse=True):
+            own = self._where([x.members for x in classes if x.shape and x.shape.rate == rate])
+            blocks.append(f"For {own}, {_deciding(main, rate)}.")
         if main.terms:
-            blocks.append(
-                f"For {self._from(main.least)} it outweighs the rest, taken with any term of its "
-                "growth, and those that grow faster vanish."
-                if len(main.terms) > 1
-                else f"For {self._from(main.least)} it outweighs the error."
-            )
+            rest = "the error" if len(main.terms) == 1 else "the later terms and the error"
+            blocks.append(f"For {self._from(main.least)} that outweighs {rest}.")
         if missed := [x.members for x in classes if not (x.shape or x.lemma)]:
             blocks.append(f"The series has no term for {self._where(missed)}.")
         if lemmas := {x.members: x.lemma for x in classes if x.lemma}:

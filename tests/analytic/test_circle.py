@@ -40,6 +40,14 @@ def test_the_law_of_eta_at_many_matrices(size, kind):
     assert found == [24 * multipliers.eta_multiplier(*matrix) for matrix in matrices]
 
 
+def test_multipliers_at_many_matrices_stay_within_a_word():
+    exponents = read("J(1, 7)^(10^18 + 1)*J(5, 21)^3/f[3]")._monomial.exponents
+    draw = random.Random(1)
+    matrices = [random_matrix(draw, 21, 10**8) for _ in range(50)]
+    found = multipliers.of_product_at_many(exponents, tuple(np.array(matrices).T)).tolist()
+    assert found == [24 * 21 * multipliers.of_product(exponents, x) for x in matrices]
+
+
 def random_product(draw, level):
     """Return the cusps of a product with a pole."""
     while True:

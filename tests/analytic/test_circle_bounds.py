@@ -6,12 +6,12 @@ Exact values leave each bound some room. So the second comparison is what notice
 
 from fractions import Fraction
 from itertools import product
-from math import e, exp, gcd, log, pi, sin, sqrt
+from math import e, exp, factorial, gcd, log, pi, sin, sqrt
 
 import pytest
 from prompt import lines, read
 
-from sage_gamma1.analytic.circle import bounds, cusps, main_terms, series, waves
+from sage_gamma1.analytic.circle import bounds, cusps, main_terms, moments, series, waves
 from sage_gamma1.analytic.circle.bounds import Growth
 from sage_gamma1.analytic.circle.waves import Shape, Wave
 from sage_gamma1.products.klein.laws import Constant
@@ -29,7 +29,7 @@ def cusps_of(text):
 
 
 def near(ball, value):
-    return float(ball.mid()) == pytest.approx(value, rel=1e-9)
+    return float(ball.mid()) == pytest.approx(value, rel=1e-12, abs=1e-300)
 
 
 def bessel(order, x):
@@ -101,6 +101,7 @@ def test_the_error_is_that_of_the_page(text):
             expected |= {(rate, k / 2 - 0.25, 0): ell * u} if found.deepest else {}
         error = bounds.error(found, rate, least)
         assert error.keys() == expected.keys() and all(near(error[x], expected[x]) for x in error)
+    assert found.deepest or [*bounds.error(found, F(0), F(1))] == [(0, k, 0)]
     assert 11 * e < 30 and (pi + 4) * sqrt(2) < 11
 
 
@@ -170,6 +171,11 @@ def test_the_errors_of_a_sum_add_up():
     own = series.error_at(cusps_of("p"), 5 * 17 + 4, F(1, 500))
     own += 2 * series.error_at(cusps_of("G"), 10, F(1, 50)) / 3
     assert 1 <= float(main.enclosure(n, 53).rad()) / float(own) < 1.01
+    late = main_terms.Circle(read("q^50*f[1]^6/f[2]^4")._terms).main_terms({}, F(1, 100), F(52))
+    found, m = cusps_of("f[1]^6/f[2]^4"), 2 - F(1, 12)
+    own = sum(size * x.at(m, reals()) for x, size in bounds.error(found, F(1, 100), m).items())
+    assert near(series.error_at(found, 2, F(1, 100)), float(own))
+    assert 1 <= float(late.enclosure(F(52), 53).rad()) / float(own) < 1.01
 
 
 @pytest.mark.parametrize(
@@ -187,7 +193,7 @@ GROWTHS = [
 
 
 def test_a_ratio_of_growths_lies_between_its_bounds():
-    for x, to, n in product(GROWTHS, GROWTHS[-9::4], [1, 12, 13, 200]):
+    for x, to, n in product(GROWTHS, GROWTHS[-9:], [1, 12, 13, 200]):
         if x[:2] > to[:2]:
             continue
         gap, u, v = 4 * pi * (sqrt(to.rate) - sqrt(x.rate)), n + to.shift, n + x.shift
@@ -218,7 +224,7 @@ def test_waves_on_a_class():
     ]
     constant, rest = waves.on_class(own, F(1), 2)
     assert near(constant, 1 - 3) and near(rest, sqrt(2) + 5)
-    assert waves.period(own) == 30
+    assert waves.period(own) == 30 and waves.on_class(own[2:], F(1), 2)[0].is_zero()
 
 
 def test_waves_that_cancel_only_in_a_cyclotomic_field():
@@ -232,6 +238,40 @@ def test_waves_that_cancel_only_in_a_cyclotomic_field():
     assert waves.cancel([wave(1, "1/4"), wave(1, "1/4", "1/2")], F(0))
     assert not waves.cancel([wave(1, "1/4", "1/3")], F(0))
     assert not waves.cancel([wave(1, "1/6", "1/12")], F(0))
+    assert not waves.cancel([wave(1, 0, "1/4")], F(3))
+
+
+@pytest.mark.parametrize("weight", [F(-1, 2), F(1, 2), F(1), F(2), F(9, 2)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_taylors_formula_for_a_second_difference(weight, sign):
+    rate, n = F(1, 30), F(40)
+    pairs = [
+        (F(1, 3), wave(4)),
+        (F(4, 3), wave(9, "1/2")),
+        (F(10, 3), wave(1)),
+        (F(9), wave(1, "1/4")),
+    ]
+    tier = {Shape(rate, weight, shift): [own] for shift, own in pairs}
+    (moment,) = moments.first_moments(tier, lambda own: waves.value(own, n).is_zero())
+    found = [*moments.least_amplitudes(moment, n, sign)]
+    last = 3 if weight == F(9, 2) else 8
+    sizes = [(j, ((6 * pi) ** j - 3 * (2 * pi) ** j) / factorial(j)) for j in range(2, last)]
+    expected = [((rate, weight - j, F(1, 3)), sign * size) for j, size in sizes]
+    for d, size in [(0, 2), (1, 3), (3, 1)]:
+        rest = size * (2 * pi * d) ** last / factorial(last)
+        expected.append(((rate, weight - last, F(1, 3) + d), -rest))
+    assert [x for x, _ in found] == [x for x, _ in expected]
+    assert all(near(x, y) for (_, x), (_, y) in zip(found, expected, strict=True))
+    exact = sign * sum(waves.value(own, n) * x.at(n, reals()) for x, own in tier.items())
+    least = sum(a * x.at(n, reals()) for x, a in found)
+    assert least < exact < least + abs(exact) * (1 if last == 3 else QQ((1, 1000)))
+
+
+@pytest.mark.parametrize("weight, order", [(F(3, 2), 0), (F(5, 2), 0), (F(7, 2), 1), (F(3), 1)])
+def test_taylors_formula_takes_no_derivative_in_weight_three_halves(weight, order):
+    tier = {Shape(F(1), weight, F(0)): [wave(1)], Shape(F(1), weight, F(1)): [wave(1, "1/2")]}
+    (moment,) = moments.first_moments(tier, lambda own: waves.value(own, F(0)).is_zero())
+    assert moment.order == order
 
 
 class Race(signs._Race):
@@ -268,6 +308,23 @@ def test_a_threshold_is_where_the_worst_case_has_the_sign(sign):
     assert [bool(race.decides(F(n))) for n in (2, first - 1, first)] == [False, False, True]
     assert first <= race.threshold(F(2)).least <= 1.01 * first + 1
     assert race.threshold(F(first + 5)).least == first + 5
+
+
+def test_a_threshold_takes_the_least_of_each_term_that_helps():
+    top, twin = Shape(F(1, 100), F(5), F(0)), Shape(F(1, 100), F(5), F(-20))
+    low = Shape(F(1, 400), F(5), F(0))
+    terms = {top: [wave(1)], twin: [wave(16)], low: [wave(9, 0, "1/3")]}
+    race = Race(terms, {Growth(F(1, 200), F(7, 4)): (300, 3)}, top)
+
+    def margin(n):
+        x, y = (0.4 * pi * sqrt(m) for m in (n, n - 20))
+        first, second = (sqrt(2 * pi * z) * exp(-z) * bessel(4, z) for z in (x, y))
+        worst = (first + 4 * second * (1 - 20 / n) ** 1.75 * exp(y - x)) * 0.1**-4.5
+        worst -= 3 * 0.05**-4.5 * exp(-x / 2)
+        return worst / sqrt(2) - 300000 * exp(x / sqrt(2) - x)
+
+    first = next(n for n in range(21, 1000) if margin(n) > 0)
+    assert [bool(race.decides(F(n))) for n in (first - 1, first)] == [False, True]
 
 
 def test_an_error_that_still_rises_decides_nothing():

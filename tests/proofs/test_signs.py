@@ -5,6 +5,7 @@ import pickle
 import random
 import re
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from prompt import lines, read
@@ -56,6 +57,9 @@ p; q^3*p; p/q^4; 1/eta; eta^2/eta(q^2)^3; -2*p/3; 1/f[6]; f[1]^9/f[3]^9; f[1]/f[
 p.progression(2, 0)(-q^3); (G/H).progression(10, 3)/q^2; p - q*f[2]/f[1]^2; p - 10^9*q^40; 2*p - q*p
 p + p(-q); p - p(-q) + G(q^2) - q^500; f[1]/f[5] + q^403; q^2 - 3*q^5; p + phi^7 - 99*eta^24
 G - 5*H; J(1, 13)/J(5, 13); f[1]^6/f[2]^4; p^3*f[2]^2*(1 - 30*q^9/31); f[1]/f[36]
+G/H/q^300; eta/eta(q^3); f[1]/f[5]/q^20 + q^-7 - q^13; f[2]^2/f[1]^2 - 5*p
+(1 - q)*p; (1 - q^5)*G/H; (1 - q)*f[2]^2/f[1]^2 - (1 - q)^2*p; (1 + q)*f[1]^13/f[2]^7
+(1 - q^3)^2*f[1]^9/f[3]^9; (1 - q)*f[2]^6/f[1]^4 - f[2]^2/f[1]^2/9
 """
 
 
@@ -65,7 +69,18 @@ def test_no_pattern_is_contradicted(text):
     assert found, found.reason
     confirm(value, found, 3000)
     for lemma in found.certificate.lemmas[:2]:
-        assert check(lemma.to_json().encode()).status == 0
+        assert check(lemma.to_json().encode()).status == 0 and lemma.modulus is None
+
+
+@pytest.mark.parametrize("order, first", [(3, 26), (4, 68), (5, 134), (6, 228), (7, 352)])
+def test_the_differences_of_the_partition_numbers_are_positive(order, first):
+    """The exceptions are those of PARI's p(n)."""
+    found = read(f"(1 - q)^{order}*p").sign_pattern()
+    values = [*[0] * order, *map(pari.numbpart, range(2000))]
+    for _ in range(order):
+        values = [y - x for x, y in pairwise(values)]
+    assert found.signs == (1,) and max(n for n, x in enumerate(values) if x < 0) == first - 1
+    assert [*found.exceptions] == [n for n, x in enumerate(values) if x <= 0]
 
 
 def random_product(draw):
@@ -98,7 +113,7 @@ def test_random_products():
     "text, reason",
     [
         ("eta^24", "no term has a pole at any cusp"),
-        ("(1 - q)*p", "for all n, main terms of different products cancel to first order"),
+        ("(1 + q)*f[1]^7/f[2]^4", "for n = 0 modulo 2, main terms cancel to first order"),
         ("p(q^2) + q*f[2]^24", "for n = 1 modulo 2, the terms of the 24 greatest rates"),
         ("E4/eta^24", "is no product with rational coefficients"),
         ("1/f[5003]", "a period of more than 5000"),
@@ -120,6 +135,14 @@ def test_a_class_that_only_begins_with_zeros_is_not_taken_for_zero(monkeypatch):
     monkeypatch.setattr(signs, "_ZEROS", 1)
     value = read("f[1]/f[5] + q^3*(f[50] - 1)")
     assert "n = 3 modulo 5" in value.sign_pattern().reason
+
+
+def test_a_class_is_zero_without_a_lemma_only_if_no_exponent_meets_it():
+    terms = read("q*p(q^4) + q^3*G(q^12)")._terms
+    missed = [r for r in range(6) if signs._is_missed(terms, signs.Class(Fraction(r), 6))]
+    assert missed == [0, 2, 4]
+    lemmas = json.loads(read("f[1]/f[5]").sign_pattern().certificate.to_json())["lemmas"]
+    assert [x["modulus"] for x in lemmas] == [None, None]
 
 
 def test_zero_and_bad_input():
@@ -157,6 +180,7 @@ def test_the_report_and_the_export():
     [
         ("f[2]/f[1]^2", "exp(pi*sqrt(n))/(8*n)"),
         ("p", "exp(pi*sqrt(2*n/3))/(4*sqrt(3)*n)"),
+        ("(1 - q)*p", "pi*exp(pi*sqrt(2*n/3))/(12*sqrt(2)*n^(3/2))"),
         ("f[2]/f[1]", "exp(pi*sqrt(n/3))/(4*3^(1/4)*n^(3/4))"),
         ("G", "exp(2*pi*sqrt(n/15))/(4*15^(1/4)*sin(pi/5)*n^(3/4))"),
         ("1/eta^24", "exp(4*pi*sqrt(n))/(sqrt(2)*n^(27/4))"),
@@ -175,9 +199,7 @@ def evaluated(report, left, n):
     return pari(f"localprec(200); my(n = {n}); real({text})")
 
 
-@pytest.mark.parametrize(
-    "text", lines(SERIES + "; (1 - q)*p; (G/H)^5; G; eta^24; G.progression(7, 2)")
-)
+@pytest.mark.parametrize("text", lines(SERIES + "; (G/H)^5; G; eta^24; G.progression(7, 2)"))
 def test_the_printed_formulas_hold(text):
     value = read(text)
     found = value.asymptotics()
@@ -201,7 +223,7 @@ def test_the_printed_formulas_hold(text):
 def test_where_the_main_term_vanishes():
     assert "except for n = 0 modulo 3" in repr(read("f[1]^9/f[3]^9").asymptotics())
     assert "except" not in repr(read("(G/H)^5").asymptotics())
-    assert read("(1 - q)*p").asymptotics().main_term().is_trivial_zero()
+    assert read("(1 + q)*f[1]^7/f[2]^4").asymptotics().main_term().is_trivial_zero()
     assert read("1/eta").asymptotics().enclosure(Fraction(5)).is_zero()
 
 

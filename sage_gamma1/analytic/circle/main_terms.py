@@ -136,7 +136,7 @@ class Circle:
                 )
             exponents = source.base.monomial.exponents
             if not any(exponents):
-                starts.append(source.start - source.scale * source.first / source.step + 1)
+                starts.append(source.start + 1)
                 continue
             enforce(cusps.cost(exponents))
             scalar = arguments.rational(scalars.in_sage(c), "a scalar")
