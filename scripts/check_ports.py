@@ -126,8 +126,8 @@ def jobs():
         ProductForms(13, 3).cardinality(algorithm, threads=1)
         ProductForms(12, 10**4).cardinality(algorithm, threads=1)
     ProductForms(13, 3).exponent_vectors(algorithm="recursion")
-    series = pochhammer([2], 2) ** 2 / pochhammer([1], 1)
-    (series / pochhammer([1], 1) ** 2).q_expansion(20000)
+    series = pochhammer([1, 4], 5) ** 2 / pochhammer([2, 3], 5)
+    series.q_expansion(20000)
     for modulus in (2, 3, 4, 125, 10**6, 10**9 + 7):
         series.coefficient_array(20000, modulus)
 

@@ -10,6 +10,7 @@ Proof: "Signs" in doc/methods_coefficients.rst.
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import dropwhile
 from math import ceil, floor, gcd, lcm
 from typing import Any
 
@@ -139,8 +140,8 @@ class _Race:
         def scaled(shape: Shape, to: Growth) -> tuple[Any, Any] | None:
             if (found := _ratio(shape.growth(), to, n)) is None:
                 return None
-            low = bounds.bessel_floor(shape.weight, shape.growth().exponent(n, reals()))
-            high = bounds.bessel_ceiling(shape.weight)
+            x = shape.growth().exponent(n, reals())
+            low, high = bounds.bessel_floor(shape.weight, x), bounds.bessel_ceiling(shape.weight, x)
             return found[0] * low * shape.limit(), found[1] * high * shape.limit()
 
         @cache
@@ -227,7 +228,8 @@ def pattern(terms: Terms) -> Pattern:
     for (residue, modulus), sign, *_ in classes:
         table[floor(residue) :: modulus] = [sign] * (period // modulus)
     signs = shortest(tuple(table))
-    head = q_series.coefficient_list(terms, first, int(main.least - first))
-    found = enumerate(head.run(), floor(first))
+    head = q_series.coefficient_list(terms, first, int(main.least - first)).run()
+    found = [*dropwhile(lambda pair: pair[0] < 0 and not pair[1], enumerate(head, floor(first)))]
     exceptions = (circle.offset + n for n, c in found if _sign(c) != signs[n % len(signs)])
+    first = main.least - len(found)  # a progression may start later than its terms show
     return Pattern(signs, tuple(exceptions), tuple(classes), main, first)

@@ -143,8 +143,12 @@ def test_the_bounds_on_a_bessel_function(weight):
 
     xs, order = [0.01, 0.3, 0.79, 2, 9, 15], abs(1 - weight)
     for place, x in enumerate(xs):
-        low, high = bounds.bessel_floor(weight, reals()(x)), bounds.bessel_ceiling(weight)
-        assert near(low, scaled(order or 0.5, x)) and near(high, 1 if order else pi / 2)
+        low, high = (
+            bound(weight, reals()(x)) for bound in (bounds.bessel_floor, bounds.bessel_ceiling)
+        )
+        assert near(low, scaled(order or 0.5, x)) and near(
+            high, 1 if order else min(pi / 2, 1 + 2 / x)
+        )
         assert all(float(low) - 1e-12 <= scaled(order, y) <= float(high) for y in xs[place:])
 
 
@@ -300,7 +304,7 @@ def test_a_threshold_is_where_the_worst_case_has_the_sign(sign):
     def margin(n):
         x = 0.4 * pi * sqrt(n)
         floor = sqrt(2 * pi * x) * exp(-x) * bessel(0.5, x)
-        worst = (20 * floor - 5 * pi / 2 * (1 - 1 / n) ** -0.25) / sqrt(0.2)
+        worst = (20 * floor - 5 * (1 + 5 / (pi * sqrt(n - 1))) * (1 - 1 / n) ** -0.25) / sqrt(0.2)
         worst -= 30 * sqrt(0.05 / n) + 5 * 0.05**-2.5 / sqrt(2) * n * exp(-x / 2)
         return worst - n**3.25 * exp(-x)
 

@@ -57,7 +57,9 @@ p; q^3*p; p/q^4; 1/eta; eta^2/eta(q^2)^3; -2*p/3; 1/f[6]; f[1]^9/f[3]^9; f[1]/f[
 p.progression(2, 0)(-q^3); (G/H).progression(10, 3)/q^2; p - q*f[2]/f[1]^2; p - 10^9*q^40; 2*p - q*p
 p + p(-q); p - p(-q) + G(q^2) - q^500; f[1]/f[5] + q^403; q^2 - 3*q^5; p + phi^7 - 99*eta^24
 G - 5*H; J(1, 13)/J(5, 13); f[1]^6/f[2]^4; p^3*f[2]^2*(1 - 30*q^9/31); f[1]/f[36]
-G/H/q^300; eta/eta(q^3); f[1]/f[5]/q^20 + q^-7 - q^13; f[2]^2/f[1]^2 - 5*p
+G/H/q^300; (q^9*p).progression(2, 7)/q^3 - q^-2; (p - 1).progression(2, 4)
+(f[1]/f[5] + q^3)/q^7; (5 + 6*q)*f[1]^6/f[2]^4
+eta/eta(q^3); f[1]/f[5]/q^20 + q^-7 - q^13; f[2]^2/f[1]^2 - 5*p
 (1 - q)*p; (1 - q^5)*G/H; (1 - q)*f[2]^2/f[1]^2 - (1 - q)^2*p; (1 + q)*f[1]^13/f[2]^7
 (1 - q^3)^2*f[1]^9/f[3]^9; (1 - q)*f[2]^6/f[1]^4 - f[2]^2/f[1]^2/9
 """
@@ -140,7 +142,7 @@ def test_a_class_that_only_begins_with_zeros_is_not_taken_for_zero(monkeypatch):
 def test_a_class_is_zero_without_a_lemma_only_if_no_exponent_meets_it():
     terms = read("q*p(q^4) + q^3*G(q^12)")._terms
     missed = [r for r in range(6) if signs._is_missed(terms, signs.Class(Fraction(r), 6))]
-    assert missed == [0, 2, 4]
+    assert missed == [0, 2, 4] and not signs._is_missed(read("p(q^4)")._terms, signs.Class(2, 6))
     lemmas = json.loads(read("f[1]/f[5]").sign_pattern().certificate.to_json())["lemmas"]
     assert [x["modulus"] for x in lemmas] == [None, None]
 

@@ -33,9 +33,11 @@ def bessel(weight: Fraction, x: Any) -> Any:
     return complexes(x.parent().precision())(x).bessel_I(QQ(abs(1 - weight))).real()
 
 
-def bessel_ceiling(weight: Fraction) -> Any:
-    """Bound sqrt(2 pi x) exp(-x) times :func:`bessel`, for all x > 0."""
-    return reals().pi() / 2 if weight == 1 else reals()(1)
+def bessel_ceiling(weight: Fraction, x: Any = None) -> Any:
+    """Bound sqrt(2 pi x) exp(-x) times :func:`bessel`, from some x on or for all x > 0."""
+    if weight != 1:
+        return reals()(1)
+    return reals().pi() / 2 if x is None else (1 + 2 / x).min(reals().pi() / 2)
 
 
 def bessel_floor(weight: Fraction, x: Any) -> Any:
