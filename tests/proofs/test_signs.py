@@ -48,7 +48,7 @@ def confirm(value, found, length):
     pairs = enumerate(exact, int(first - offset))
     period = len(found.signs)
     wrong = [offset + n for n, c in pairs if c.sign() != found.signs[n % period]]
-    assert tuple(wrong) == found.exceptions
+    assert tuple(wrong) == found.exceptions and f"Proved for n >= {first}:" in repr(found)
     assert all(found.signs != found.signs[d:] + found.signs[:d] for d in range(1, period))
 
 
@@ -58,7 +58,7 @@ p.progression(2, 0)(-q^3); (G/H).progression(10, 3)/q^2; p - q*f[2]/f[1]^2; p - 
 p + p(-q); p - p(-q) + G(q^2) - q^500; f[1]/f[5] + q^403; q^2 - 3*q^5; p + phi^7 - 99*eta^24
 G - 5*H; J(1, 13)/J(5, 13); f[1]^6/f[2]^4; p^3*f[2]^2*(1 - 30*q^9/31); f[1]/f[36]
 G/H/q^300; (q^9*p).progression(2, 7)/q^3 - q^-2; (p - 1).progression(2, 4)
-(f[1]/f[5] + q^3)/q^7; (5 + 6*q)*f[1]^6/f[2]^4
+(f[1]/f[5] + q^3)/q^7; (5 + 6*q)*f[1]^6/f[2]^4; (1/f[3]).progression(2, 3)
 eta/eta(q^3); f[1]/f[5]/q^20 + q^-7 - q^13; f[2]^2/f[1]^2 - 5*p
 (1 - q)*p; (1 - q^5)*G/H; (1 - q)*f[2]^2/f[1]^2 - (1 - q)^2*p; (1 + q)*f[1]^13/f[2]^7
 (1 - q^3)^2*f[1]^9/f[3]^9; (1 - q)*f[2]^6/f[1]^4 - f[2]^2/f[1]^2/9
