@@ -179,6 +179,8 @@ def test_coefficients_that_no_expansion_reaches():
         assert read("f[1]^2*f[11]^2")[121 * n - 1] == pari("ellinit([0, -1, 1, 0, 0])").ellak(
             121 * n
         )
+        assert read("D(phi^4)")[n**9] == n**9 * 24 * pari.sigma(5**108)
+        assert read("(eta^24).coefficient_formula()")(n**9) == pari.ramanujantau(n**9)
         assert read("L(-1, [1])")[n] == pari.sigma(n, -1)
         assert read("(zeta*p + E4)(q^2)")[2 * 10**7] == (
             read("zeta") * ZZ(pari.numbpart(10**7)) + 240 * ZZ(pari.sigma(10**7, 3))

@@ -223,7 +223,8 @@ def test_objects_with_thousands_of_digits_print_and_save(line, few_digits):
 
 
 REFUSED = """
-f.q_expansion(n); f.q_expansion(-n); (~f).q_expansion(-n); f.coefficient(n); f.rescale(n)
+f.coefficient_array(n, 2); f.coefficient_array(1, n); (~f).coefficient(n, n); (~f)[n]
+f.q_expansion(n); f.q_expansion(-n); (~f).q_expansion(-n); f.coefficient(n + 1); f.rescale(n)
 f.expansion_at_cusp(0, -n); f.expansion_at_cusp(0, n); f.expansion_at_cusp([[n, 0], [0, 1]])
 q_power(1/n).q_expansion(0); q_power(-n).q_expansion(1 - n); (f/n).q_expansion(3, n); (2*f)^n
 s^n; (n*f)^n; f.at_level(n); f.diamond(11*n); f.evaluate(1, n); f.evaluate(-n); f.divisor(11*n)

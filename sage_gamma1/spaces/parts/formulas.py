@@ -97,7 +97,7 @@ class Summand(NamedTuple):
         """Plan it at a positive integer."""
         if n % self.d:
             return done(QQ(0))
-        plan = self.series.plan(n // self.d).then(lambda value: self.polynomial(n) * value)
+        plan = self.series.plan(n // self.d).then(lambda value: self.polynomial(ZZ(n)) * value)
         if not self.is_traced():
             return plan
         return plan.then(lambda value: scalars.in_sage(self.unit) * value.trace())
