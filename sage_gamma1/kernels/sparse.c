@@ -21,7 +21,7 @@ typedef struct {
 
 INLINE i64 lane_bytes(int bits) { return (bits + 7) / 8; }
 
-INLINE u64 lane_at(int bits, const char *place)
+INLINE u64 lane_at(int bits, const uint8_t *place)
 {
     return bits == 64   ? *(const u64 *)place
            : bits == 32 ? *(const uint32_t *)place
@@ -29,7 +29,7 @@ INLINE u64 lane_at(int bits, const char *place)
                         : *(const uint8_t *)place;
 }
 
-INLINE void set_lane(int bits, char *place, u64 value)
+INLINE void set_lane(int bits, uint8_t *place, u64 value)
 {
     if (bits == 64)
         *(u64 *)place = value;
@@ -63,7 +63,7 @@ INLINE int doublings(const Sparse *by)
  * Add the first terms to one lane, and reduce it. Modulo 0 keep the digit of least size, and give
  * back the carry. There are fewer terms than lanes in a vector, so the sum fits in a word.
  */
-INLINE void finish_lane(int bits, const Sparse *by, i64 terms, char *place, i64 *carry)
+INLINE void finish_lane(int bits, const Sparse *by, i64 terms, uint8_t *place, i64 *carry)
 {
     const u64 modulus = by->modulus;
     u64 sum = lane_at(bits, place);
@@ -82,7 +82,7 @@ INLINE void finish_lane(int bits, const Sparse *by, i64 terms, char *place, i64 
 #include "each_path.h"
 
 /* Add to the bytes start..stop-1 of the target. No lane that is read may be one of those. */
-EXPORT i64 sparse_add(i64 path, const Sparse *by, const char *source, char *target, i64 start,
+EXPORT i64 sparse_add(i64 path, const Sparse *by, const uint8_t *source, uint8_t *target, i64 start,
                       i64 stop)
 {
     ON_PATH(path, add_any)(by, source + STRIP, target + STRIP, start, stop);
@@ -93,8 +93,9 @@ EXPORT i64 sparse_add(i64 path, const Sparse *by, const char *source, char *targ
  * Do so with the series as its own source, lane after lane, for positive offsets. That divides it by
  * 1 less the sparse series. Modulo 0 the lanes are digits, and their carries go to `carries`.
  */
-EXPORT i64 sparse_solve(i64 path, const Sparse *by, char *series, i64 *carries, i64 start, i64 stop)
+EXPORT i64 sparse_solve(i64 path, const Sparse *by, uint8_t *series, uint8_t *carries, i64 start,
+                        i64 stop)
 {
-    ON_PATH(path, solve_any)(by, series + STRIP, carries + STRIP / 8, start, stop);
+    ON_PATH(path, solve_any)(by, series + STRIP, (i64 *)(carries + STRIP), start, stop);
     return 0;
 }

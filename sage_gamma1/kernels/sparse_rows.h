@@ -17,8 +17,8 @@ typedef uint8_t NAMED(Of8) __attribute__((vector_size(BYTES)));
 #define EACH_ROW _Pragma("GCC unroll 16") for (int c = 0; c < rows; c++)
 
 /* Add the terms first..last-1, of which there are fewer than 2^j, to some rows from byte i on. */
-TARGET INLINE void NAMED(add_group)(int bits, int rows, const Sparse *by, int j, const char *source,
-                                    char *target, i64 i, i64 first, i64 last)
+TARGET INLINE void NAMED(add_group)(int bits, int rows, const Sparse *by, int j, const uint8_t *source,
+                                    uint8_t *target, i64 i, i64 first, i64 last)
 {
     Row total[STRIP / BYTES];
     u64 negative = 0, modulus = by->modulus;
@@ -44,17 +44,18 @@ TARGET INLINE void NAMED(add_group)(int bits, int rows, const Sparse *by, int j,
 }
 
 /* Add the terms first..last-1 to the bytes start..stop-1. */
-TARGET INLINE void NAMED(add_terms)(int bits, int rows, const Sparse *by, const char *source,
-                                    char *target, i64 start, i64 stop, i64 first, i64 last)
+TARGET INLINE void NAMED(add_terms)(int bits, int rows, const Sparse *by, const uint8_t *source,
+                                    uint8_t *target, i64 start, i64 stop, i64 first, i64 last)
 {
     const int j = doublings(by), group = (1 << j) - 1;
     for (i64 t = first; t < last && by->offsets[t] * lane_bytes(bits) < stop; t += group)
         for (i64 i = start; i < stop; i += rows * BYTES)
-            NAMED(add_group)(bits, rows, by, j, source, target, i, t, t + group < last ? t + group : last);
+            NAMED(add_group)(bits, rows, by, j, source, target, i, t,
+                             t + group < last ? t + group : last);
 }
 
-TARGET INLINE void NAMED(add)(int bits, const Sparse *by, const char *source, char *target, i64 start,
-                              i64 stop)
+TARGET INLINE void NAMED(add)(int bits, const Sparse *by, const uint8_t *source, uint8_t *target,
+                              i64 start, i64 stop)
 {
     for (i64 block = start; block < stop; block += BLOCK) {
         const i64 end = block + BLOCK < stop ? block + BLOCK : stop;
@@ -63,7 +64,7 @@ TARGET INLINE void NAMED(add)(int bits, const Sparse *by, const char *source, ch
 }
 
 /* A block, a strip, a row and a lane each take the terms that reach out of them, and no others. */
-TARGET INLINE void NAMED(solve)(int bits, const Sparse *by, char *series, i64 *carries, i64 start,
+TARGET INLINE void NAMED(solve)(int bits, const Sparse *by, uint8_t *series, i64 *carries, i64 start,
                                 i64 stop)
 {
     const i64 near = first_from(by, BYTES), middle = first_from(by, STRIP), far = first_from(by, BLOCK);
@@ -71,7 +72,8 @@ TARGET INLINE void NAMED(solve)(int bits, const Sparse *by, char *series, i64 *c
         const i64 end = block + BLOCK < stop ? block + BLOCK : stop;
         NAMED(add_terms)(bits, STRIP / BYTES, by, series, series, block, end, far, by->terms);
         for (i64 strip = block; strip < end; strip += STRIP) {
-            NAMED(add_terms)(bits, STRIP / BYTES, by, series, series, strip, strip + STRIP, middle, far);
+            NAMED(add_terms)(bits, STRIP / BYTES, by, series, series, strip, strip + STRIP,
+                             middle, far);
             for (i64 row = strip; row < strip + STRIP; row += BYTES) {
                 NAMED(add_terms)(bits, 1, by, series, series, row, row + BYTES, near, middle);
                 for (i64 i = row; i < row + BYTES; i += lane_bytes(bits))
@@ -81,8 +83,8 @@ TARGET INLINE void NAMED(solve)(int bits, const Sparse *by, char *series, i64 *c
     }
 }
 
-TARGET static void NAMED(add_any)(const Sparse *given, const char *source, char *target, i64 start,
-                                  i64 stop)
+TARGET static void NAMED(add_any)(const Sparse *given, const uint8_t *source, uint8_t *target,
+                                  i64 start, i64 stop)
 {
     const Sparse by = *given; /* a copy, which no store to the series can change */
     switch (by.bits) {
@@ -94,7 +96,8 @@ TARGET static void NAMED(add_any)(const Sparse *given, const char *source, char 
     }
 }
 
-TARGET static void NAMED(solve_any)(const Sparse *given, char *series, i64 *carries, i64 start, i64 stop)
+TARGET static void NAMED(solve_any)(const Sparse *given, uint8_t *series, i64 *carries, i64 start,
+                                    i64 stop)
 {
     const Sparse by = *given;
     switch (by.bits) {

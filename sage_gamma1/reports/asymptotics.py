@@ -16,6 +16,7 @@ from sage_gamma1.sagemath import QQ
 from sage_gamma1.terms.term import Terms
 
 _LISTED = 10  # residues that one formula holds
+_SEARCHED = 100  # residues among which the zeros of a main term are named
 
 
 def _top(main: MainTerms) -> list[Moment]:
@@ -111,18 +112,21 @@ class Estimates(Symbols):
             *self._formula(f"|E(n)| {relation} {formulas.total(errors)}"),
         ]
 
+    def _exclusion(self, top: list[Moment]) -> str:
+        """Say where the first order vanishes, if it does."""
+        if (period := waves.period(wave for x in top for wave in x.waves)) > _SEARCHED:
+            return ", and where the right side is not 0"
+        places = (self._offset + r for r in range(period))
+        zeros = [(n, period) for n in places if all(waves.value(x.waves, n).is_zero() for x in top)]
+        return f", except for {self._where(zeros)}" if zeros else ""
+
     def first_order(self, main: MainTerms) -> list[str]:
         """Return the asymptotic formula, and where it holds."""
         if not main.terms:
             return ["The circle method gives no main term, but only a bound."]
         if not (top := _top(main)):
             return ["The main terms cancel to first order."]
-        period, words = waves.period(w for x in top for w in x.waves), f"As {self._m('n')} grows"
-        places = (self._offset + r for r in range(period))
-        if zeros := [
-            (n, period) for n in places if all(waves.value(x.waves, n).is_zero() for x in top)
-        ]:
-            words += f", except for {self._where(zeros)}"
+        words = f"As {self._m('n')} grows{self._exclusion(top)}"
         terms = [self._amplitude(x.waves).times(_first_order(x, self._formulas)) for x in top]
         relation = r"\sim" if self._tex else "~"
         formula = self._formula(f"a(n) {relation} {self._formulas.total(terms)}")

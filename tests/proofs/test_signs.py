@@ -11,7 +11,7 @@ import pytest
 from prompt import lines, read
 from sage.symbolic.ring import SR
 
-from sage_gamma1 import GeneralizedEtaProduct, eta_quotient, q_power
+from sage_gamma1 import GeneralizedEtaProduct, TooLargeError, eta_quotient, q_power
 from sage_gamma1.checker import check
 from sage_gamma1.proofs import signs
 from sage_gamma1.sagemath import QQ, ZZ, latex, pari
@@ -158,6 +158,14 @@ def test_zero_and_bad_input():
             getattr(read("zeta*p"), method)()
         with pytest.raises(ValueError, match="must differ by integers"):
             getattr(read("p + eta"), method)()
+    for text in (
+        "f[1]^(10^30)",
+        "p^(10^30)",
+        "f[2]^(10^30)/f[1]^(5*10^29 + 1)",
+        "p(q^(10^6))^(10^9)",
+    ):
+        with pytest.raises(TooLargeError):
+            read(text).asymptotics()
     with pytest.raises(ValueError, match="E4 is no product"):
         read("p + E4").asymptotics()
     with pytest.raises(ValueError, match="the precision must be at least 2, not 1"):
@@ -224,6 +232,7 @@ def test_the_printed_formulas_hold(text):
 
 def test_where_the_main_term_vanishes():
     assert "except for n = 0 modulo 3" in repr(read("f[1]^9/f[3]^9").asymptotics())
+    assert "where the right side is not 0" in repr(read("1/f[101]").asymptotics())
     assert "except" not in repr(read("(G/H)^5").asymptotics())
     assert read("(1 + q)*f[1]^7/f[2]^4").asymptotics().main_term().is_trivial_zero()
     assert read("1/eta").asymptotics().enclosure(Fraction(5)).is_zero()

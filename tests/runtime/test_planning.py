@@ -93,8 +93,8 @@ def test_primary_parts_from_their_own_smith_forms(level, monkeypatch, uncached):
 
 
 def test_the_growth_of_a_reciprocal_is_not_judged_at_any_price(monkeypatch):
-    quotient = 1 / (1 + (1 / pochhammer([1], 1)).progression(2000, 0))
-    counted(monkeypatch, expansion, "expand", 30000, lambda exponents, length, base: length)
+    quotient = 1 / (1 + (1 / pochhammer([1], 1)).progression(10**4, 0))
+    counted(monkeypatch, expansion, "expand", 150000, lambda exponents, length, base: length)
     with pytest.raises(TooLargeError):
         quotient.q_expansion(10**5)
 

@@ -11,11 +11,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, gcd, inf, isqrt
+from math import ceil, gcd, inf, isqrt, log2
 from typing import Any
 
 import numpy as np
 
+from sage_gamma1.arithmetic.numbers import number_cost
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.curve.orders import coprime_lift
 from sage_gamma1.products import expansion, slash
@@ -25,7 +26,7 @@ from sage_gamma1.products.multipliers import Entries, is_invariant
 from sage_gamma1.products.thetas import theta_powers
 from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.caches import kept
-from sage_gamma1.runtime.limits import Estimate, as_float
+from sage_gamma1.runtime.limits import Estimate
 from sage_gamma1.runtime.progress import tracked
 from sage_gamma1.sagemath import QQ, divisors, euler_phi
 from sage_gamma1.sagemath.balls import complexes, reals
@@ -59,7 +60,7 @@ class Cusp:
 
 def _cusp(product: Monomial, matrix: Entries, share: float) -> Cusp:
     found = slash.slash(product, matrix)
-    series = found.over_leading(ceil(-found.order * found.width))
+    series = found.over_leading(max(0, ceil(-found.order * found.width)))
     poles = {-found.order - Fraction(n, found.width): c for n, c in enumerate(series) if c}
     sines, phase = defaultdict[Fraction, int](int), found.phase
     for (n, z), r in found.progressions.items():
@@ -169,9 +170,12 @@ def cost(exponents: Vector) -> Estimate:
         for g in map(int, divisors(level))
     )
     terms = 1 + expansion.worst_pole(exponents) * level
-    words = terms * level * (1 + terms * as_float(max(map(abs, exponents))) ** 0.2 / 100)
-    each = rates.SLASH * (1 + level / 30) + rates.CUSP_COEFFICIENT * terms + rates.CUSP_WORD * words
-    return Estimate(TASK, count * each, count * rates.CUSP_WORD_BYTES * words / 10)
+    length = ceil(min(terms, 1e30))
+    words = terms * level * (1 + expansion.coefficient_bits(exponents, length) / 32)
+    each = rates.SLASH * (1 + level / 30) + rates.CUSP_COEFFICIENT * terms
+    each += rates.CUSP_WORD * words * log2(terms + 1)
+    constants = number_cost(TASK, abs(exponents[0]) * level.bit_length(), count)
+    return Estimate(TASK, count * each, count * rates.CUSP_WORD_BYTES * words / 10) + constants
 
 
 @kept(64, lambda found: 1000 * len(found.cusps) * len(found.exponents))

@@ -157,7 +157,7 @@ class Circle:
         found = defaultdict[Shape, list[Wave]](list)
         for product in self._products:
             count = float(product.cusps.deepest * product.stretch() / rate * product.source.scale)
-            enforce(Estimate("listing main terms", rates.POINT_VALUE * count / 10, 100 * count))
+            enforce(Estimate("listing main terms", rates.POINT_VALUE * count / 3, 500 * count))
             shape, own = product.tier(rate)
             found[shape] += own
         return {x: found[x] for x in sorted(found)[::-1] if not waves.cancel(found[x], self.offset)}
