@@ -170,7 +170,7 @@ CALLS = {
     "hecke_operator": "(3)", "nth_root": "(1)", "order_at_cusp": "(0)", "progression": "(2, 1)",
     "rescale": "(2)", "subs": "(-q)", "u_operator": "(3)", "value_at_cusp": "(0)",
     "hecke_eigenvalue": "(3)", "twist": "(chi)", "slash": "((1, 1, 0, 1))",
-    "exact_value": "(form)",
+    "exact_value": "(form)", "coefficient_array": "(9, 7)",
 }  # fmt: skip
 NAMES = {
     "tau": BALLS(1, 1) / 7,
@@ -187,6 +187,8 @@ BY_STORAGE = {
     "base_extend",
     "divides",
     "inverse_mod",
+    "asymptotics",
+    "sign_pattern",
 }
 
 
