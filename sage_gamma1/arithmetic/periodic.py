@@ -1,6 +1,6 @@
 """Exact arithmetic with periodic sequences of integers, each given by the table of one period."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import lcm
 
 import numpy as np
@@ -18,6 +18,14 @@ def shortest(table: Vector) -> Vector:
         ):
             table = table[: len(table) // prime]
     return table
+
+
+def on_classes(values: Mapping[tuple[int, int], int]) -> Vector:
+    """Return the least period of a sequence that is 0 but on some least residues and moduli."""
+    table = [0] * lcm(*(modulus for _, modulus in values))
+    for (residue, modulus), value in values.items():
+        table[residue::modulus] = [value] * (len(table) // modulus)
+    return shortest(tuple(table))
 
 
 def extended(table: Vector, length: int) -> Array:

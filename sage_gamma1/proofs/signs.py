@@ -18,7 +18,7 @@ from sage_gamma1.analytic.circle import bounds, moments, waves
 from sage_gamma1.analytic.circle.bounds import Growth
 from sage_gamma1.analytic.circle.main_terms import DEEPEST_TIER, Circle, MainTerms, Tier
 from sage_gamma1.analytic.circle.waves import Shape
-from sage_gamma1.arithmetic.periodic import shortest
+from sage_gamma1.arithmetic.periodic import on_classes
 from sage_gamma1.products.monomial import period_cost
 from sage_gamma1.proofs.identities import vanishing
 from sage_gamma1.proofs.proof import Fact
@@ -222,12 +222,8 @@ def pattern(terms: Terms) -> Pattern:
     first = min(q_series.lowest(terms), circle.offset)
     classes, needed, rate = _classes(terms, circle, first)
     main = _main_terms(circle, classes, needed, rate)
-    period = lcm(*(x.members.modulus for x in classes))
-    enforce(period_cost(period))
-    table = [0] * period
-    for (residue, modulus), sign, *_ in classes:
-        table[floor(residue) :: modulus] = [sign] * (period // modulus)
-    signs = shortest(tuple(table))
+    enforce(period_cost(lcm(*(x.members.modulus for x in classes))))
+    signs = on_classes({(floor(r), modulus): sign for (r, modulus), sign, *_ in classes})
     head = q_series.coefficient_list(terms, first, int(main.least - first)).run()
     found = [*dropwhile(lambda pair: pair[0] < 0 and not pair[1], enumerate(head, floor(first)))]
     exceptions = (circle.offset + n for n, c in found if _sign(c) != signs[n % len(signs)])

@@ -1,15 +1,15 @@
 """The main terms of a coefficient and their error, as a passage of a paper."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from fractions import Fraction
-from math import floor, lcm
+from math import floor
 from typing import Any
 
 from sage_gamma1.analytic.circle import moments, waves
 from sage_gamma1.analytic.circle.main_terms import MainTerms
 from sage_gamma1.analytic.circle.moments import Moment
 from sage_gamma1.analytic.circle.waves import Shape, Wave
-from sage_gamma1.arithmetic.periodic import shortest
+from sage_gamma1.arithmetic.periodic import on_classes
 from sage_gamma1.reports.growth import Formulas, Summand
 from sage_gamma1.reports.words import Symbols
 from sage_gamma1.sagemath import QQ
@@ -67,12 +67,9 @@ class Estimates(Symbols):
         listed = ", ".join(map(self._bare, residues))
         return self._m(f"n = {listed} modulo {modulus}", rf"n \equiv {listed} \pmod{{{modulus}}}")
 
-    def _where(self, classes: Collection[tuple[Fraction, int]]) -> str:
+    def _where(self, classes: Iterable[tuple[Fraction, int]]) -> str:
         """Name a union of classes, each a residue and a modulus."""
-        table = [0] * lcm(*(modulus for _, modulus in classes))
-        for residue, modulus in classes:
-            table[floor(residue) :: modulus] = [1] * (len(table) // modulus)
-        if len(period := shortest(tuple(table))) == 1:
+        if len(period := on_classes({(floor(r), modulus): 1 for r, modulus in classes})) == 1:
             return f"all {self._m('n')}"
         return self._residues([self._offset + r for r, x in enumerate(period) if x], len(period))
 

@@ -7,7 +7,7 @@ from math import lcm
 from typing import NamedTuple
 
 from sage_gamma1.analytic.circle.bounds import Growth
-from sage_gamma1.analytic.circle.waves import Wave
+from sage_gamma1.analytic.circle.waves import Wave, square_root
 from sage_gamma1.products.klein.laws import Constant
 from sage_gamma1.runtime.caches import kept
 from sage_gamma1.sagemath import QQ, ZZ, arguments, latex
@@ -151,9 +151,8 @@ class Formulas:
             cosine = self._cosine(frequency, constant.phase - Fraction(halves, 2), offset)
             found = cosine.times(self._sines(sines))
             if whole := QQ(found.fourth).sqrt() * QQ(square * constant.square):
-                free = whole.squarefree_part()
-                scale = arguments.rational((whole / free).sqrt(), "an amplitude")
-                sums[found._replace(fourth=Fraction(int(free) ** 2))] += (-1) ** halves * scale
+                scale, free = square_root(whole)
+                sums[found._replace(fourth=Fraction(free**2))] += (-1) ** halves * scale
         return [x.times(Summand(1 if c > 0 else -1, c**4)) for x, c in sums.items() if c]
 
     def argument(self, x: Growth) -> str:

@@ -13,7 +13,7 @@ from sage_gamma1.runtime import rates
 from sage_gamma1.runtime.limits import Estimate, as_float, in_turn
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.plans import Plan
-from sage_gamma1.sagemath import QQ, Zmod
+from sage_gamma1.sagemath import QQ, Zmod, arguments
 from sage_gamma1.terms import q_series
 from sage_gamma1.terms.term import Factor, Term, Terms
 
@@ -64,8 +64,7 @@ def shared_part(denominator: int, modulus: int) -> int:
 
 def reduced(value: Any, exponent: Fraction, modulus: int) -> int:
     """Return the residue of a rational coefficient."""
-    x = QQ(value)
-    if (found := residue_of(Fraction(int(x.numerator()), int(x.denominator())), modulus)) is None:
+    if (found := residue_of(arguments.rational(QQ(value), "a coefficient"), modulus)) is None:
         raise ValueError(
             f"the coefficient of q^{shown(exponent)} has a denominator that is not invertible "
             f"modulo {shown(modulus)}"

@@ -42,7 +42,7 @@ def size_of(constant: Constant, field: Any) -> Any:
     return size
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Cusp:
     """
     The slash of a product by a ``matrix``, which begins with ``leading`` times q^``order``.

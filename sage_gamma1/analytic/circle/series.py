@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from sage_gamma1.analytic.circle import bounds, farey
-from sage_gamma1.analytic.circle.cusps import Cusps, size_of, value_of
+from sage_gamma1.analytic.circle.cusps import Cusp, Cusps, size_of, value_of
 from sage_gamma1.arithmetic import moduli
 from sage_gamma1.arithmetic.vectors import Array, Vector
 from sage_gamma1.products import expansion
@@ -55,18 +55,18 @@ def partial_sum(cusps: Cusps, n: int, rate: Fraction, guard: int = _GUARD) -> An
         return ceil(4 * pi * sqrt(mu * m) / c * 1.443) + more
 
     @cache
-    def pole(place: int, mu: Fraction, field: Any) -> tuple[Any, Any]:
+    def pole(cusp: Cusp, mu: Fraction, field: Any) -> tuple[Any, Any]:
         """Return c times the argument of the Bessel function, and c times its factor."""
-        cusp, bits = by_place[place], field.precision()
+        bits = field.precision()
         size = 2 * field.pi() * size_of(cusp.leading, field) * field(QQ(mu / m)) ** QQ((1 - k) / 2)
         turn = complexes(bits)(QQ(2 * cusp.leading.phase + k / 2)).exppii()
         value = turn * size * complexes(bits)(value_of(cusp.poles[mu], level, bits))
         return 4 * field.pi() * field(QQ(mu * m)).sqrt(), value
 
-    by_place, totals = {id(cusp): cusp for cusp in cusps.cusps}, dict[Any, Any]()
+    totals = dict[Any, Any]()
     for arcs in farey.arcs(cusps, rate):
         c, field = arcs.c, reals(bits_for(arcs.mu, arcs.c))
-        argument, value = pole(id(arcs.cusp), arcs.mu, field)
+        argument, value = pole(arcs.cusp, arcs.mu, field)
         phases = (arcs.phases - n % c * arcs.h * (arcs.unit // c)) % arcs.unit
         roots = (_sum_of_roots(phases, arcs.unit, field.precision()) * value).real()
         totals[field] = (

@@ -76,14 +76,19 @@ def on_class(waves: Waves, residue: Fraction, modulus: int, bits: int = 128) -> 
     return field(parts.pop(Fraction(0), 0)).real(), sum(map(abs, parts.values()), reals(bits)(0))
 
 
+def square_root(square: Any) -> tuple[Fraction, int]:
+    """Return r and a squarefree n, such that r sqrt(n) is the root of Sage's positive rational."""
+    free = square.squarefree_part()
+    return arguments.rational((square / free).sqrt(), "an amplitude"), int(free)
+
+
 def _by_size(waves: Waves, n: Fraction) -> Iterator[tuple[Constant, dict[Fraction, Fraction]]]:
     """Write twice the sum at n as positive constants times nonzero sums of roots of unity."""
     sums = defaultdict[Constant, Any](lambda: defaultdict(Fraction))
     for wave in waves:
-        free = QQ(wave.constant.square).squarefree_part()
-        scale = arguments.rational((QQ(wave.constant.square) / free).sqrt(), "an amplitude")
+        scale, free = square_root(QQ(wave.constant.square))
         for z in (wave.phase(n), -wave.phase(n) % 1):
-            sums[Constant(Fraction(0), Fraction(int(free)), wave.constant.sines)][z] += scale
+            sums[Constant(Fraction(0), Fraction(free), wave.constant.sines)][z] += scale
     return ((size, roots) for size, total in sums.items() if (roots := in_basis(total)))
 
 

@@ -2,7 +2,7 @@
 One pass over a series in an array: its product with a sparse series, or its quotient by one.
 
 A pass costs the length times the number of terms, so about the length to the power 3/2. That beats
-FLINT's transforms at all lengths in reach, since one instruction adds up to 512 coefficients.
+FLINT's transforms up to great lengths, since one instruction adds up to 512 coefficients.
 
 Proof: "Sparse passes" in doc/methods_coefficients.rst.
 """

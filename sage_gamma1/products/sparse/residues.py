@@ -54,11 +54,11 @@ def _times_in_bits(run: Passes, terms: Array, values: Array, out: Array) -> None
     size = -(-len(out) // 8)
     source = padded(np.packbits(values[: len(out)], bitorder="little"), size)
     target = np.zeros_like(source)
-    for shift in {*(terms[0] % 8).tolist()}:
+    for shift, in_bytes in _classes(terms, 8):
         moved = source << shift
         if shift:
             moved[1:] |= source[:-1] >> (8 - shift)
-        run.add(terms[:, terms[0] % 8 == shift] // [[8], [1]], moved, target)
+        run.add(in_bytes, moved, target)
     for start in range(0, len(out), _UNPACKED):
         part, packed = out[start : start + _UNPACKED], lanes(target, np.uint8)[start // 8 :]
         part[:] = np.unpackbits(packed, count=len(part), bitorder="little")

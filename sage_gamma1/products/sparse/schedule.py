@@ -24,7 +24,7 @@ class Stage(NamedTuple):
 
 
 def by_frobenius(powers: dict[Theta, int], length: int, modulus: int) -> dict[Theta, int]:
-    """Return small powers with the same product modulo a number. Modulo 2 they are all 1."""
+    """Return small powers with the same product modulo a number. Modulo 2 none is negative."""
     if modulus > 2 * max(map(abs, powers.values()), default=0) or len(primes_of(modulus)) > 1:
         return powers
     (p,), left, found = primes_of(modulus), Counter(powers), dict[Theta, int]()
