@@ -87,3 +87,21 @@ def test_the_atlas_in_the_manual(monkeypatch):
     monkeypatch.syspath_prepend(SCRIPTS)
     for name, text in runpy.run_path(str(SCRIPTS / "atlas_tables.py"))["tables"](results).items():
         assert (folder / f"{name}.inc").read_text() == text
+
+
+def test_weight_one_beside_the_family(tmp_path, monkeypatch):
+    """At a prime, the number outside it is the reference count less the size of the family."""
+    names, table = runpy.run_path(str(SCRIPTS / "atlas_weight_one.py")), tmp_path / "table.csv"
+    for levels in (["31"], ["29"]):
+        monkeypatch.setattr(sys, "argv", ["atlas_weight_one.py", "--table", str(table), *levels])
+        names["main"]()
+    assert [*names["load"](table).items()] == [
+        (p, (WEIGHT_ONE[p], WEIGHT_ONE[p] - (p - 1) ** 2 * (p + 1) // 48)) for p in (29, 31)
+    ]
+    stored = names["load"](names["TABLE"])
+    results = json.loads(names["TABLE"].with_name("results.json").read_text())
+    for n in range(59, 132):
+        assert stored[n][0] == int(results[str(n)]["counts"]["1"]["value"])
+    for p in primes(59, 158):  # the findings
+        extra = int(p % 24 == 23)
+        assert stored[p] == ((p - 1) ** 2 * (p + 1) // 48 + extra, extra)
