@@ -18,23 +18,25 @@ from benchmarks import (
     listing,
     long_runs,
     proofs,
+    reading,
     roots,
 )
 
 SECTIONS = {
     section.__name__: section
     for section in (
-        counting.formulas, counting.reach, counting.long_formulas, counting.coefficients,
+        counting.formulas, counting.reach, counting.coefficients,
         deferred.deferred_formulas, deferred.polynomial_parts, counting.kernel, counting.choice,
         listing.search, listing.search_reach, listing.listing, listing.class_groups,
-        listing.far_reach, listing.weight_two, irreducibles.irreducibles, irreducibles.factors,
+        listing.weight_two, irreducibles.irreducibles, irreducibles.factors,
         groups.eta_quotients, groups.eta_formulas, groups.degrees, groups.whole_class_groups,
         expansions.expansions, expansions.bases, long_runs.checkpoints, long_runs.cluster,
         coefficients.long_residues, coefficients.exact_expansions, coefficients.far_coefficients,
         coefficients.sign_patterns,
         proofs.proofs, proofs.checker, discovery.witnesses, discovery.discovery,
         families.families, families.large_steps, roots.crank, roots.exact_values,
-        forms.parts, forms.long_newforms, forms.plane_models, estimates.estimates,
+        forms.parts, forms.long_newforms, forms.plane_models, reading.reading,
+        estimates.estimates,
     )
 }  # fmt: skip
 

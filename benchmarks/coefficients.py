@@ -103,7 +103,7 @@ def far_coefficients():
     series |= {"f[2]/f[1]": f[2] / f[1], "G": G, "1/f[1]^24": f[1] ** -24}
     series |= {"f[5]^6/f[1]": f[5] ** 6 / f[1], "1/(f[1]*f[2])": 1 / (f[1] * f[2])}
     jobs = [("1/f[1]", 9), *((name, 6) for name in series)]
-    for name, digits in [*jobs, ("f[2]/f[1]^2", 8), ("1/(f[1]*f[2])", 8), ("G/H", 8)]:
+    for name, digits in [*jobs, ("1/(f[1]*f[2])", 7), ("G/H", 7), ("f[2]/f[1]^2", 8)]:
         n = 10**digits
         ours = measure(partial(series[name].coefficient, n), lambda value: int(value % _PRIME))
         way, prepare = "an expansion modulo 10^9 + 7", partial(_expanded, series[name], n)

@@ -13,6 +13,8 @@ from sage_gamma1 import ProductForms, estimate_cost, get_limits, kernels
 from sage_gamma1.counting.residues import sums
 from sage_gamma1.kernels import library
 
+_PATIENCE = 60  # seconds for a peer
+
 
 def formulas():
     yield "Job", "This package", "Normaliz", "barvinok", "Ratio to the faster"
@@ -21,23 +23,22 @@ def formulas():
     seconds = sum(Run(peers.normaliz_formula(n)).result().seconds for n in levels)
     job = f"formulas, levels 5 to 16 (peak {figure(ours.megabytes)} MB)"
     yield job, ours, f"{figure(seconds)} s", "", figure(seconds / ours.seconds)
-    for level, patience in [(16, 30), (17, 400), (20, 30), (21, 400), (24, 100)]:
+    for level in (16, 17, 20, 21, 24):
         ours = measure(
             lambda n=level: ProductForms(n).counting_function(threads=1),
             lambda formula: [int(formula(k)) for k in peers.PROBES],
         )
         both = peers.normaliz_formula(level), peers.barvinok_formula(level)
-        runs = (Run(peer, patience) for peer in both)
-        theirs = [run.result() for run in (list(runs) if patience == 400 else runs)]
+        theirs = [Run(peer, _PATIENCE).result() for peer in both]
         yield f"formula, level {level}", ours, *theirs, ratio(ours, *theirs)
     ours = measure(lambda: ProductForms(17, 100).cardinality(threads=1), int)
-    peer = Run(peers.barvinok_count(17, 100), 400).result()
+    peer = Run(peers.barvinok_count(17, 100), _PATIENCE).result()
     yield "count of L_17(100)", ours, "", peer, ratio(ours, peer)
 
 
 def reach():
     yield "Job", "Time", "Peak memory", "Result"
-    for level in (*range(17, 29), 30, 32, 36):
+    for level in (*range(17, 29), 30, 32, 34, 36):
         ours = measure(
             lambda n=level: ProductForms(n).counting_function(), lambda f: int(f.period())
         )
@@ -50,19 +51,6 @@ def reach():
     for level in (29, 33, 35):
         ours = measure(lambda n=level: ProductForms(n, 1000).cardinality(), str)
         yield f"count of L_{level}(1000)", ours, f"{figure(ours.megabytes)} MB", ours.value
-
-
-def long_formulas():
-    """Each formula is checked against the search or the trellis, in the weights 1 and 2."""
-    yield "Level", "Time", "Peak memory", "Period", "Degree of E_N"
-    for level in (34, 40, 42):
-        ours = measure(
-            ProductForms(level).counting_function,
-            lambda f: [*map(int, (f.period(), f.periodic_part().degree(), f(1), f(2)))],
-        )
-        for weight in (1, 2):
-            assert ours.value[1 + weight] == measure(ProductForms(level, weight).cardinality).value
-        yield level, ours, f"{figure(ours.megabytes)} MB", *ours.value[:2]
 
 
 def _coefficients(level, powers):

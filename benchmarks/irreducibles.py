@@ -14,7 +14,7 @@ from sage_gamma1.counting.normaliz.algorithm import inequalities
 from sage_gamma1.runtime.jobs import Resources
 from sage_gamma1.spaces.irreducibles import Monoid
 
-_PATIENCE = 10  # seconds for Normaliz, or 11 times ours
+_PATIENCE = 10  # seconds for Normaliz, or 11 times ours up to a minute
 #: A level or a group, and the greatest weight if there is one.
 CASES = [
     (11, 5), (13, 4), (16, 4), (17, 3), (19, 3), (23, 2), (24, 2), (20, 3), (17, 6), (18, None),
@@ -72,7 +72,7 @@ def irreducibles(cases=CASES):
         public = measure(
             lambda g=group, k=weight: ProductForms(g).monoid_generators(k, threads=1), len
         )
-        patience = max(_PATIENCE, 11 * ours.seconds)
+        patience = min(max(_PATIENCE, 11 * ours.seconds), 60)
         ways = (False, True) if weight else (False,)
         theirs = [Run(_normaliz(group, weight, way), patience).result() for way in ways]
         best, name = min(theirs, key=lambda x: x.seconds), ProductForms(group)._members.gamma.name()

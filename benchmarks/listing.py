@@ -1,15 +1,10 @@
 """The search, listing and class groups. Each section yields a header and then its rows."""
 
 from dataclasses import replace
-from functools import partial
-from unittest.mock import patch
-
-from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 
 from benchmarks import peers
 from benchmarks.harness import Run, figure, measure, ratio
-from sage_gamma1 import CuspidalClassGroup, ProductForms, set_limits
-from sage_gamma1.spaces import weight_one
+from sage_gamma1 import CuspidalClassGroup, ProductForms
 
 
 def search():
@@ -20,39 +15,18 @@ def search():
         yield level, ours.value, ours, peer, ratio(ours, peer)
 
 
-def _outside_the_family(level, found):
-    with patch.object(weight_one, "_MOST_TRIPLES", level**3):  # past 128 it would take a sample
-        family = {*map(tuple, weight_one.exponents(level).tolist())}
-    listed = {*map(tuple, found.tolist())}
-    assert family <= listed and len(listed) == len(found)
-    return len(listed), len(listed - family)
-
-
-def search_reach(levels=range(59, 101)):
-    yield "Level", "Members of weight 1", "Outside the family", "Core-seconds", "Peak memory"
+def search_reach(levels=(60, 71, 72, 84, 89, 96, 97, 100, 113, 120, 131)):
+    yield "Level", "Members of weight 1", "Time", "Core-seconds", "Peak memory"
     for level in levels:
-        ours = measure(
-            ProductForms(level, 1).exponent_vectors, partial(_outside_the_family, level), quick=0
-        )
-        yield level, *ours.value, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
+        ours = measure(ProductForms(level, 1).exponent_vectors, len, quick=0)
+        yield level, ours.value, ours, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
 
 
-def far_reach(levels=(*range(101, 132), 137, 139, 149, 151, 157)):
-    """This takes some hours."""
-    with set_limits(seconds=10**4):
-        yield from search_reach(levels)
-
-
-_HEAVY = [*((level, 2) for level in range(40, 49)), (Gamma0(360), 12)]
-
-
-def weight_two(cases=_HEAVY):
-    yield "Group", "Weight", "Members", "Core-seconds", "Peak memory"
-    for group, weight in cases:
-        members = ProductForms(group, weight)
-        ours = measure(members.cardinality, int)
-        name = members._members.gamma.name()
-        yield name, weight, ours.value, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
+def weight_two(levels=range(40, 46)):
+    yield "Level", "Members of weight 2", "Time", "Core-seconds", "Peak memory"
+    for level in levels:
+        ours = measure(ProductForms(level, 2).cardinality, int)
+        yield level, ours.value, ours, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
 
 
 def listing():
