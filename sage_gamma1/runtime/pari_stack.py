@@ -23,10 +23,10 @@ def _pari() -> Any:
 
 
 def _most() -> int:
-    """Return the memory of the machine, or half of the addresses that ``ulimit -v`` leaves."""
+    """Return the memory of the machine, or half of what ``ulimit -v`` or ``ulimit -d`` allows."""
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    addresses = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return memory if addresses == resource.RLIM_INFINITY else min(memory, addresses // 2)
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min([memory, *(n // 2 for n in limits if n != resource.RLIM_INFINITY)])
 
 
 def is_overflow(error: BaseException) -> bool:

@@ -1,6 +1,8 @@
 """PARI's stack follows the limit on memory."""
 
 import math
+import subprocess
+import sys
 
 import pytest
 from cypari2.handle_error import PariError
@@ -67,6 +69,23 @@ def test_a_stack_that_the_machine_cannot_hold(small_stack, monkeypatch):
     with pytest.raises(MemoryError, match=r"filled PARI's stack, at 4\.19 MB") as caught:
         LARGE.run()
     assert isinstance(caught.value, PariError) and not isinstance(caught.value, TooLargeError)
+
+
+@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_the_stack_stays_within_a_limit_of_the_shell(kind):
+    """PARI warns at every call that asks it for more than the system allows."""
+    program = f"""
+import resource
+from sage_gamma1 import set_limits
+from sage_gamma1.runtime.limits import Estimate
+from sage_gamma1.runtime.plans import Plan
+from sage_gamma1.sagemath import pari
+resource.setrlimit(resource.{kind}, (7 * 10**9, 7 * 10**9))
+with set_limits(memory=float("inf")):
+    print(Plan(Estimate("a long step", 1, 0), pari.stacksizemax).run())
+"""
+    run = subprocess.run([sys.executable, "-P", "-c", program], capture_output=True, text=True)
+    assert 2**30 < int(run.stdout) < 4e9 and "PARI stack" not in run.stderr, run.stderr
 
 
 def test_other_errors_of_pari_pass(small_stack):
