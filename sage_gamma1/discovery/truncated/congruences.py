@@ -33,11 +33,13 @@ def _progression(series: Truncated, step: int, residue: Fraction, first: int) ->
     return [int(ZZ(c)) for c in series.listed(step * first + residue, step)]
 
 
-def _places(series: Truncated, most: int) -> Iterator[tuple[Truncated, int, Fraction]]:
+def _places(series: Truncated, most: int) -> Iterator[tuple[Truncated, Fraction, int, Fraction]]:
+    """Yield a class of the series and its first exponent, with each step and residue."""
     for part in series.by_class():
         _require_enough(part, most)
+        lowest = part.valuation()
         for step in tracked(range(1, most + 1), most, "scanning progressions"):
-            yield from ((part, step, part.valuation() % 1 + r) for r in range(step))
+            yield from ((part, lowest, step, lowest % 1 + r) for r in range(step))
 
 
 def _is_new(known: _Moduli, step: int, residue: Fraction, modulus: int) -> bool:
@@ -54,8 +56,8 @@ def vanishing(
     if not series.values:
         raise ValueError(f"the series is 0 to O(q^{shown(series.prec)})")
     known: _Moduli = {}
-    for part, step, residue in _places(series, most):
-        values = _progression(part, step, residue, ceil((part.valuation() - residue) / step))
+    for part, lowest, step, residue in _places(series, most):
+        values = _progression(part, step, residue, ceil((lowest - residue) / step))
         modulus = gcd(*values) if wanted is None else wanted
         if gcd(modulus, *values) == modulus and _is_new(known, step, residue, modulus):
             yield step, residue, modulus, Evidence(series.prec, len(values))
@@ -66,10 +68,10 @@ def internal(
 ) -> Iterator[tuple[Relation, Evidence]]:
     """Yield the relations of a progression to one whose step divides its own."""
     known: _Moduli = {}
-    for part, step, residue in _places(series, most):
-        first = int(part.valuation() // step) - 1
+    for part, lowest, step, residue in _places(series, most):
+        first = int(lowest // step) - 1
         for lower in map(int, divisors(step)[:-1]):
-            start = min(first, int(part.valuation() // lower) - 1)
+            start = min(first, int(lowest // lower) - 1)
             top = _progression(part, step, residue, start)
             for other in (residue % 1 + r for r in range(lower)):
                 bottom = _progression(part, lower, other, start)[: len(top)]

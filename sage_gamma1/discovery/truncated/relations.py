@@ -99,10 +99,11 @@ def _screen(x: Truncated, y: Truncated, root: int, field: Any) -> Callable[[tupl
     dense = [one.listed(one.valuation(), Fraction(1, root)) for one in (x, y)]
     length = min(map(len, dense))
     left, right = (field["q"](values[:length]) for values in dense)
+    x_start, y_start = (int(one.valuation() * root) for one in (x, y))
 
     def passes(box: tuple[int, int]) -> bool:
         places = [*product(*map(range, box))]
-        starts = [int((i * x.valuation() + j * y.valuation()) * root) for i, j in places]
+        starts = [i * x_start + j * y_start for i, j in places]
         if max(starts) - (first := min(starts)) >= length:
             return False
         enforce(dependence.cost(_TASK, len(places), length))
