@@ -86,6 +86,12 @@ def is_series(value: Any) -> bool:
     )
 
 
+def lifted(c: Any, modulus: int) -> Any:
+    """Return an integer for a residue that is known modulo the modulus, and else the value."""
+    is_reduced = modulus and isinstance(c, IntegerMod_abstract) and c.modulus() % modulus == 0
+    return c.lift() if is_reduced else c
+
+
 def _given(value: Any, modulus: int) -> Truncated:
     if isinstance(value, PuiseuxSeries):
         exponents = (arguments.rational(x, "an exponent") for x in value.exponents())
@@ -94,10 +100,9 @@ def _given(value: Any, modulus: int) -> Truncated:
     else:
         start, entries = known_coefficients(value, modulus)
         pairs, prec = [(start + n, c) for n, c in enumerate(entries)], start + len(entries)
-    found = {}
-    for x, c in pairs:
-        is_reduced = modulus and isinstance(c, IntegerMod_abstract) and c.modulus() % modulus == 0
-        found[x] = scalars.in_sage(scalars.scalar(c.lift() if is_reduced else c, "a coefficient"))
+    found = {
+        x: scalars.in_sage(scalars.scalar(lifted(c, modulus), "a coefficient")) for x, c in pairs
+    }
     return Truncated({x: c for x, c in found.items() if c}, prec)
 
 

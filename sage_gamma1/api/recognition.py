@@ -8,7 +8,7 @@ from sage_gamma1.api.expressions.conversion import as_sum, from_terms
 from sage_gamma1.api.expressions.expression import ProductSum
 from sage_gamma1.api.expressions.formal import given_level_of, level_of, terms_of
 from sage_gamma1.api.expressions.product import from_monomial
-from sage_gamma1.api.given_series import is_form, known_coefficients
+from sage_gamma1.api.given_series import is_form, known_coefficients, lifted
 from sage_gamma1.discovery import recognition
 from sage_gamma1.discovery.congruent import products
 from sage_gamma1.discovery.congruent.shortest import congruent_product
@@ -19,7 +19,7 @@ from sage_gamma1.proofs import single
 from sage_gamma1.runtime.budget import budgeted
 from sage_gamma1.runtime.messages import shown
 from sage_gamma1.runtime.plans import Plan, opaque, planned
-from sage_gamma1.sagemath import QQ, ZZ, Infinity, Integer, IntegerMod_abstract, arguments
+from sage_gamma1.sagemath import QQ, ZZ, Infinity, Integer, arguments
 from sage_gamma1.terms import cyclotomic, fields, q_series, scalars
 from sage_gamma1.terms.atoms.klein import klein_term
 from sage_gamma1.terms.term import periods_of
@@ -95,8 +95,7 @@ def _residues(series: Any, modulus: int) -> tuple[Fraction, list[int]]:
     start, entries = known_coefficients(series, modulus)
     found = []
     for c in entries:
-        is_reduced = isinstance(c, IntegerMod_abstract) and c.modulus() % modulus == 0
-        if (x := residue(c.lift() if is_reduced else c, modulus)) is None:
+        if (x := residue(lifted(c, modulus), modulus)) is None:
             raise ValueError(f"the coefficient {shown(c)} has no residue modulo {shown(modulus)}")
         found.append(x)
     if not any(found):
