@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Run, figure, measure, ratio
+from benchmarks.harness import figure, measure, ratio, timed
 from sage_gamma1.notation import G, H, J, f
 from sage_gamma1.products.thetas import theta_terms
 from sage_gamma1.sagemath import ZZ, Zmod, pari
@@ -52,7 +52,7 @@ def long_residues():
             return n <= 10**7 and _digest(found, m)
 
         ours = measure(partial((1 / f[1]).coefficient_array, length, modulus), digest)
-        peer = Run(partial(_sage_inverse, length, modulus)).result() if digits <= 7 else ""
+        peer = timed(partial(_sage_inverse, length, modulus)) if digits <= 7 else ""
         costs = ours, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
         yield f"10^{digits}", modulus, *costs, peer, peer and ratio(ours, peer)
 
@@ -81,9 +81,7 @@ def exact_expansions(length=10**5):
     yield "To 10^5 terms", "This package", "Sage", "PARI", "Ratio"
     for name, (series, *thetas) in _EXACT.items():
         ours = measure(partial(series.q_expansion, length), lambda x: _hashed(x.padded_list()))
-        peers = [
-            Run(partial(x, *thetas, length), 60).result() for x in (_sage_quotient, _pari_quotient)
-        ]
+        peers = [timed(partial(x, *thetas, length), 60) for x in (_sage_quotient, _pari_quotient)]
         yield name, ours, *peers, ratio(ours, *peers)
 
 
@@ -109,7 +107,7 @@ def far_coefficients():
         way, prepare = "an expansion modulo 10^9 + 7", partial(_expanded, series[name], n)
         if name == "1/f[1]":
             way, prepare = "FLINT", partial(_flint_partitions, n)
-        peer = Run(prepare).result()
+        peer = timed(prepare)
         yield name, f"10^{digits}", ours, way, peer, ratio(ours, peer)
 
 

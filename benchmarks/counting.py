@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks import peers
-from benchmarks.harness import Run, figure, measure, ratio
+from benchmarks.harness import figure, measure, ratio, timed
 from sage_gamma1 import ProductForms, estimate_cost, get_limits, kernels
 from sage_gamma1.counting.residues import sums
 from sage_gamma1.kernels import library
@@ -20,7 +20,7 @@ def formulas():
     yield "Job", "This package", "Normaliz", "barvinok", "Ratio to the faster"
     levels = range(5, 17)
     ours = measure(lambda: [ProductForms(n).counting_function(threads=1) for n in levels], len)
-    seconds = sum(Run(peers.normaliz_formula(n)).result().seconds for n in levels)
+    seconds = sum(timed(peers.normaliz_formula(n)).seconds for n in levels)
     job = f"formulas, levels 5 to 16 (peak {figure(ours.megabytes)} MB)"
     yield job, ours, f"{figure(seconds)} s", "", figure(seconds / ours.seconds)
     for level in (16, 17, 20, 21, 24):
@@ -29,10 +29,10 @@ def formulas():
             lambda formula: [int(formula(k)) for k in peers.PROBES],
         )
         both = peers.normaliz_formula(level), peers.barvinok_formula(level)
-        theirs = [Run(peer, _PATIENCE).result() for peer in both]
+        theirs = [timed(peer, _PATIENCE) for peer in both]
         yield f"formula, level {level}", ours, *theirs, ratio(ours, *theirs)
     ours = measure(lambda: ProductForms(17, 100).cardinality(threads=1), int)
-    peer = Run(peers.barvinok_count(17, 100), _PATIENCE).result()
+    peer = timed(peers.barvinok_count(17, 100), _PATIENCE)
     yield "count of L_17(100)", ours, "", peer, ratio(ours, peer)
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.harness import Run, figure, measure
+from benchmarks.harness import figure, measure, timed
 from sage_gamma1 import ProductForms
 
 
@@ -12,7 +12,7 @@ def deferred_formulas():
     for level in (29, 31, 33, 35):
         monoid = ProductForms(level)
         formula = measure(monoid.counting_function, repr)
-        value = Run(lambda m=monoid: (partial(m.counting_function(), 1000), int)).result()
+        value = timed(lambda m=monoid: (partial(m.counting_function(), 1000), int))
         count = measure(ProductForms(level, 1000).cardinality, int)
         assert value.value == count.value
         yield level, formula, f"{figure(formula.megabytes)} MB", value, count

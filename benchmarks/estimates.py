@@ -13,7 +13,7 @@ from sage.modular.modform.j_invariant import j_invariant_qexp
 from sage.repl.preparse import preparse
 
 import sage_gamma1
-from benchmarks.harness import Run, figure
+from benchmarks.harness import figure, timed
 from sage_gamma1 import sagemath
 from sage_gamma1.kernels import library
 
@@ -185,7 +185,7 @@ def in_a_fork(call, value, use):
         parts = parsed(call, value)
         return lambda: use(*parts), lambda result: result
 
-    return Run(prepare, _PATIENCE).result()
+    return timed(prepare, _PATIENCE)
 
 
 def estimated(function, arguments, keywords):

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.harness import Run, figure, measure, ratio
+from benchmarks.harness import figure, measure, ratio, timed
 from sage_gamma1 import GeneralizedEtaProduct, ProductForms, eta_quotient
 from sage_gamma1.curve.gamma import as_gamma
 from sage_gamma1.sagemath import pari
@@ -34,7 +34,7 @@ def expansions():
         ("level 48", {4: 4, 12: 4, 2: -1, 6: -1, 8: -1, 24: -1}, 5),
     ]:
         ours = timings[name] = _expansion(lambda r=powers: eta_quotient(r), 10**digits)
-        peer = Run(_pari_eta(powers, 10**digits)).result()
+        peer = timed(_pari_eta(powers, 10**digits))
         yield f"the {name} newform to 10^{digits} terms", ours, peer, ratio(ours, peer)
     for a in [(-3, 0, 2, -4, 3, 0), (6, 3, 1, -3, -3, -6)]:
         ours = _expansion(lambda a=a: GeneralizedEtaProduct(13, a, 2), 10**6)
@@ -77,5 +77,5 @@ def bases():
         members = ProductForms(level, weight)
         ours = measure(partial(members.q_expansion_basis, terms), len)
         name = "Sage" if terms == 100 else "PARI"
-        peer = Run(_sage_basis if terms == 100 else _pari_basis(level, weight, terms), 60).result()
+        peer = timed(_sage_basis if terms == 100 else _pari_basis(level, weight, terms), 60)
         yield f"M_{weight}(Gamma1({level}))", terms, ours, name, peer, ratio(ours, peer)

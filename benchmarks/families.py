@@ -3,7 +3,7 @@
 import tempfile
 from pathlib import Path
 
-from benchmarks.harness import Run, measure
+from benchmarks.harness import measure, timed
 from sage_gamma1 import TooLargeError
 from sage_gamma1.checker import check
 
@@ -73,7 +73,7 @@ def _direct(arguments):
         except TooLargeError:
             return "refused"
 
-    timing = Run(lambda: (status, str), _PATIENCE).result()
+    timing = timed(lambda: (status, str), _PATIENCE)
     return timing.value if timing.value == "refused" else timing
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from sage.modular.modform.constructor import ModularForms
 
-from benchmarks.harness import Run, measure, ratio
+from benchmarks.harness import measure, ratio, timed
 from sage_gamma1 import ModularUnits, ProductForms
 from sage_gamma1.notation import q
 from sage_gamma1.sagemath import QQ, Gamma1, pari
@@ -40,7 +40,7 @@ def parts():
         form = first * second
         ours = measure(lambda f=form: (f.eisenstein_part(), f.cuspidal_part()), _expanded)
         call = partial(_by_subspaces, level, form)
-        peer = Run(lambda call=call: (call, _heads), 120).result()
+        peer = timed(lambda call=call: (call, _heads), 120)
         yield level, ours, peer, ratio(ours, peer)
 
 
@@ -63,7 +63,7 @@ def _timed(form):
         return traces_in_pari(form, (values[n] for n in last))
 
     ours = measure(lambda: (q**0 * form).q_expansion(_LENGTH), traces)
-    peer = Run(lambda: (partial(_in_pari, form), pari_traces), _PATIENCE * ours.seconds).result()
+    peer = timed(lambda: (partial(_in_pari, form), pari_traces), _PATIENCE * ours.seconds)
     return field.absolute_degree(), ours, peer, ratio(ours, peer)
 
 

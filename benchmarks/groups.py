@@ -8,7 +8,7 @@ from pathlib import Path
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 
 from benchmarks import peers
-from benchmarks.harness import Run, figure, measure, ratio
+from benchmarks.harness import figure, measure, ratio, timed
 from sage_gamma1 import CuspidalClassGroup, CuspOrbits, ModularUnits, ProductForms
 from sage_gamma1.sagemath import Gamma1, Infinity
 
@@ -30,7 +30,7 @@ def eta_quotients():
                 yield level, weight, ours.value, ours, "", ""
                 continue
             patience = min(max(_PATIENCE, 11 * ours.seconds), 6 * _PATIENCE)
-            peer = Run(peers.normaliz_count(group, weight), patience).result()
+            peer = timed(peers.normaliz_count(group, weight), patience)
             stopped = peer.stopped
             if peer.seconds > 0.1:
                 yield level, weight, ours.value, ours, peer, ratio(ours, peer)
@@ -45,7 +45,7 @@ def eta_formulas():
         )
         shape, ours.value, theirs = ours.value[:2], ours.value[2], ("", "")
         if level <= 120:
-            peer = Run(peers.normaliz_formula(Gamma0(level)), _PATIENCE).result()
+            peer = timed(peers.normaliz_formula(Gamma0(level)), _PATIENCE)
             theirs = peer, ratio(ours, peer)
         yield level, ours, f"{figure(ours.megabytes)} MB", *shape, *theirs
 
@@ -84,7 +84,7 @@ def whole_class_groups():
         whole, theirs = CuspidalClassGroup(group, rational=False), ("", "")
         ours = _on_the_processor(measure(whole.invariants, lambda found: [*map(int, found)]))
         if group in compared:
-            peer = _on_the_processor(Run(peers.modular_symbols(group), 3 * _PATIENCE).result())
+            peer = _on_the_processor(timed(peers.modular_symbols(group), 3 * _PATIENCE))
             theirs = peer, ratio(ours, peer)
         one = ""
         if group.level() != 300:

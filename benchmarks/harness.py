@@ -67,41 +67,34 @@ def _child(pipe, prepare):
     pipe.send(Timing(seconds, digest(value), peak, growth=1e6 * (peak - before), core_seconds=busy))
 
 
-class Run:
+def timed(prepare, patience=3600):
     """
-    A measurement that starts at once, and is stopped after ``patience`` seconds.
+    Make one measurement, and stop it after ``patience`` seconds.
 
     ``prepare`` returns the call to time, and a function that turns its result into plain data.
     """
-
-    def __init__(self, prepare, patience=3600):
-        self._pipe, other = multiprocessing.Pipe()
-        self._process = multiprocessing.get_context("fork").Process(
-            target=_child, args=(other, prepare)
-        )
-        self._process.start()
-        other.close()
-        self._pipe.recv()
-        self._patience, self._deadline = patience, time.monotonic() + patience
-
-    def result(self):
-        try:
-            if not self._pipe.poll(max(0, self._deadline - time.monotonic())):
-                return Timing(self._patience, stopped=True)
-            self._pipe.recv()
-            return self._pipe.recv()
-        finally:
-            self._process.kill()
-            self._process.join()
+    pipe, other = multiprocessing.Pipe()
+    process = multiprocessing.get_context("fork").Process(target=_child, args=(other, prepare))
+    process.start()
+    other.close()
+    try:
+        pipe.recv()
+        if not pipe.poll(patience):
+            return Timing(patience, stopped=True)
+        pipe.recv()
+        return pipe.recv()
+    finally:
+        process.kill()
+        process.join()
 
 
 def measure(call, digest=lambda value: value, quick=1):
     """Time a call. If it takes under ``quick`` seconds it is run thrice, and the median is kept."""
-    runs = [Run(lambda: (call, digest)).result()]
+    runs = [timed(lambda: (call, digest))]
     if runs[0].stopped:
         raise RuntimeError(f"the call did not finish: {runs[0]}")
     if runs[0].seconds < quick:
-        runs += [Run(lambda: (call, digest)).result() for _ in range(2)]
+        runs += [timed(lambda: (call, digest)) for _ in range(2)]
     return sorted(runs, key=lambda timing: timing.seconds)[len(runs) // 2]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from sage.modular.arithgroup.congroup_gamma0 import Gamma0_constructor as Gamma0
 
 from benchmarks import peers
-from benchmarks.harness import Run, measure, ratio
+from benchmarks.harness import measure, ratio, timed
 from sage_gamma1 import ProductForms, eta_quotient
 from sage_gamma1.counting.irreducibles import generators
 from sage_gamma1.counting.normaliz.algorithm import inequalities
@@ -74,7 +74,7 @@ def irreducibles(cases=CASES):
         )
         patience = min(max(_PATIENCE, 11 * ours.seconds), 60)
         ways = (False, True) if weight else (False,)
-        theirs = [Run(_normaliz(group, weight, way), patience).result() for way in ways]
+        theirs = [timed(_normaliz(group, weight, way), patience) for way in ways]
         best, name = min(theirs, key=lambda x: x.seconds), ProductForms(group)._members.gamma.name()
         yield name, weight or "all", public.value, ours, public, best, ratio(ours, *theirs)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from benchmarks import peers
-from benchmarks.harness import Run, figure, measure, ratio
+from benchmarks.harness import figure, measure, ratio, timed
 from sage_gamma1 import CuspidalClassGroup, ProductForms
 
 
@@ -11,22 +11,23 @@ def search():
     yield "Level", "Members of weight 1", "This package", "Normaliz", "Ratio"
     for level in range(24, 43):
         ours = measure(lambda n=level: ProductForms(n, 1).cardinality(threads=1), int)
-        peer = Run(peers.normaliz_count(level, 1), 12).result()
+        peer = timed(peers.normaliz_count(level, 1), 12)
         yield level, ours.value, ours, peer, ratio(ours, peer)
 
 
-def search_reach(levels=(60, 71, 72, 84, 89, 96, 97, 100, 113, 120, 131)):
-    yield "Level", "Members of weight 1", "Time", "Core-seconds", "Peak memory"
+def _reach(weight, levels, run):
+    yield "Level", f"Members of weight {weight}", "Time", "Core-seconds", "Peak memory"
     for level in levels:
-        ours = measure(ProductForms(level, 1).exponent_vectors, len, quick=0)
+        ours = run(ProductForms(level, weight))
         yield level, ours.value, ours, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
+
+
+def search_reach(levels=(60, 71, 72, 84, 89, 96, 97, 100, 113, 120, 131)):
+    return _reach(1, levels, lambda members: measure(members.exponent_vectors, len, quick=0))
 
 
 def weight_two(levels=range(40, 46)):
-    yield "Level", "Members of weight 2", "Time", "Core-seconds", "Peak memory"
-    for level in levels:
-        ours = measure(ProductForms(level, 2).cardinality, int)
-        yield level, ours.value, ours, figure(ours.core_seconds), f"{figure(ours.megabytes)} MB"
+    return _reach(2, levels, lambda members: measure(members.cardinality, int))
 
 
 def listing():
@@ -34,14 +35,14 @@ def listing():
     members = ProductForms(19, 3)
     count = measure(lambda: members.cardinality("recursion"), int)
     array = measure(lambda: members.exponent_vectors(threads=1), peers.set_digest)
-    in_sage = Run(peers.sage_points(19, 3)).result()
+    in_sage = timed(peers.sage_points(19, 3))
     for job, ours, direct in [
         ("count of L_19(3) by the recursion", count, peers.normaliz_count(19, 3)),
         ("L_19(3) into an array", array, peers.normaliz_list(19, 3)),
     ]:
         counted = replace(ours, value=count.value)
         yield job, ours, "Normaliz in Sage", in_sage, ratio(counted, in_sage)
-        peer = Run(direct).result()
+        peer = timed(direct)
         yield job, ours, "project-and-lift", peer, ratio(ours, peer)
     ours = measure(lambda: sum(map(len, ProductForms(24, 3).exponent_vectors(batch_size=10**5))))
     job = f"streaming the {ours.value} of L_24(3) (peak {figure(ours.megabytes)} MB)"
@@ -52,5 +53,5 @@ def class_groups():
     yield "Level", "This package", "matsnf", "Ratio"
     for level in (499, 600, 997):
         ours = measure(lambda n=level: CuspidalClassGroup(n).invariants(), lambda x: [*map(int, x)])
-        peer = Run(peers.matsnf(level), 70).result()
+        peer = timed(peers.matsnf(level), 70)
         yield level, ours, peer, ratio(ours, peer)

@@ -1,5 +1,5 @@
 """
-The peers, each on one thread. Every function returns a ``prepare`` for :class:`harness.Run`.
+The peers, each on one thread. Every function returns a ``prepare`` for :func:`harness.timed`.
 
 The peers get the polytope in an LLL-reduced basis, and building it is not part of their time.
 """

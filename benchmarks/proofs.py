@@ -8,7 +8,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Run, measure
+from benchmarks.harness import measure, timed
 
 SETUP = """
 from sage_gamma1 import *
@@ -61,9 +61,9 @@ def _timed(arguments, setup=SETUP):
         prove = sage_gamma1.prove_identity if len(values) == 2 else sage_gamma1.prove_congruence
         return partial(prove, *values), lambda c: c and int(sum(x.checked for x in c.parts))
 
-    runs = [Run(prepare).result()]
+    runs = [timed(prepare)]
     if runs[0].seconds < 1:
-        runs += [Run(prepare).result() for _ in range(4)]
+        runs += [timed(prepare) for _ in range(4)]
     return sorted(runs, key=lambda timing: timing.seconds)[len(runs) // 2]
 
 
@@ -108,7 +108,7 @@ def _checked(arguments, setup):
             lhs, rhs, modulus, *_ = *eval(preparse(arguments), names), 0
             names["prove_congruence"](lhs, rhs, modulus).to_json(file.name)
 
-        Run(lambda: (export, str)).result()
+        timed(lambda: (export, str))
         run = partial(subprocess.run, [*command, file.name], check=True, capture_output=True)
         return _timed(arguments, setup), measure(run, str)
 

@@ -5,7 +5,7 @@ from functools import partial
 from sage.rings.number_field.number_field import CyclotomicField
 from sage.rings.qqbar import QQbar
 
-from benchmarks.harness import Run, measure, ratio
+from benchmarks.harness import measure, ratio, timed
 from sage_gamma1 import prove_identity
 from sage_gamma1.notation import eta, f, q, qp
 from sage_gamma1.sagemath import QQ, ZZ, pari
@@ -60,5 +60,5 @@ def exact_values():
         ours = measure(partial(_weber, n), _coefficients)
         size, bits = len(ours.value), max(map(int.bit_length, ours.value))
         guess = partial(_guessed, n, size - 1, size * (bits + 10))
-        peer = Run(lambda guess=guess: (guess, _coefficients), 30).result()
+        peer = timed(lambda guess=guess: (guess, _coefficients), 30)
         yield f"sqrt(-{n})", size - 1, ours, peer, ratio(ours, peer)
